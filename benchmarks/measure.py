@@ -1,0 +1,46 @@
+"""Running one case in a process of its own, for its time and peak memory."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+BOXWISE = [sys.executable, "-m", "boxwise"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A finished process. `code` is negative if it was killed, as it is on a timeout."""
+
+    code: int
+    output: str
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+
+def measure(command: Sequence[object], timeout: float = 3_600, cwd: object = None) -> Measurement:
+    """Run a command to its end and keep its stdout."""
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, cwd=cwd)
+        timer = threading.Timer(timeout, process.kill)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Measurement(process.returncode, output.read(), seconds, usage.ru_utime + usage.ru_stime, peak_mb)
+
+
+def print_row(*cells: object, header: bool = False) -> None:
+    """One line of a Markdown table."""
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+    if header:
+        print("|" + "---|" * len(cells), flush=True)

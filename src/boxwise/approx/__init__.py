@@ -1,0 +1,1 @@
+"""Approximation algorithms: each is a function from a problem to a policy."""

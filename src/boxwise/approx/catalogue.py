@@ -1,0 +1,5 @@
+"""The approximations, by name."""
+
+from boxwise.core.method import Method
+
+METHODS: tuple[Method, ...] = ()

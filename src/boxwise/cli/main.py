@@ -1,0 +1,69 @@
+"""The entry point: picks the subcommand, loads it alone, and turns errors into exit codes."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from boxwise import __version__
+from boxwise.core.errors import InputError
+from boxwise.io.text import printable
+
+# Each is a module here with `add_arguments(parser)` and `run(args) -> exit code`.
+COMMANDS = {
+    "solve": "find a proved optimal policy, or run one method",
+    "compare": "measure every method against the optimum",
+    "verify": "check a certificate",
+    "evaluate": "score a saved policy on a table",
+    "draw": "draw a policy as SVG, PNG or DOT",
+    "play": "follow a policy at the terminal",
+    "export": "write an integer programme as LP or MPS",
+    "generate": "write a seeded instance or a game",
+    "methods": "list the methods and their guarantees",
+    "audit": "test the paper's statements on seeded instances",
+    "hunt": "search for the instance with a method's worst ratio",
+    "sweep": "run families by sizes by seeds by methods",
+    "baselines": "write or check the proved baselines",
+}
+
+
+def build_parser(command: str | None) -> argparse.ArgumentParser:
+    """The parser, with the arguments of this command only."""
+    parser = argparse.ArgumentParser(prog="boxwise", description="Provably optimal adaptive search policies.")
+    parser.add_argument("--version", action="version", version=f"boxwise {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == command:
+            module = import_module(f"boxwise.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit 0 with an answer, 1 if a check failed, 2 on bad input."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the search's cores
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = build_parser(words[0] if words else None).parse_args(words or ["--help"])
+        code: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        lines = str(error).split("\n")
+        print("boxwise: error: " + "\n".join(map(printable, lines)), file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("boxwise: error: out of memory; try a smaller instance or --memory-limit", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("boxwise: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        return 0
+    return code

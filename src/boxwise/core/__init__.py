@@ -1,0 +1,1 @@
+"""Problems, policies, exact evaluation and results. Imports nothing else of ours."""

@@ -1,0 +1,75 @@
+"""A feasible policy and a valid bound at once, for an exact method that is stopped before it has better."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from boxwise.core.budget import Budget
+from boxwise.core.growth import State, grow_policy
+from boxwise.core.numbers import INF
+from boxwise.core.policy import Policy
+from boxwise.core.problem import Problem
+from boxwise.core.result import Solution
+from boxwise.core.scaling import Scaled, scale_problem
+
+_CELLS_A_STEP = 1 << 16
+
+
+def quick_solution(problem: Problem, budget: Budget) -> Solution:
+    """A greedy policy, and the clairvoyant bound."""
+    scaled = scale_problem(problem)
+    if problem.kind == "identify":
+        bound = scaled.mass * min(scaled.costs) * (len(problem.masses) > 1)
+    else:
+        start = INF if scaled.start_price is None else scaled.start_price
+        totals = clairvoyant_totals(problem, scaled)
+        bound = sum(mass * int(min(start, total)) for mass, total in zip(problem.masses, totals, strict=True))
+    return Solution(greedy_policy(problem, scaled, budget), scaled.expectation(bound))
+
+
+def clairvoyant_totals(problem: Problem, scaled: Scaled) -> list[int | float]:
+    """For each scenario, the least cost plus price over the boxes, scaled; `inf` if no box has a price."""
+    by_cost: dict[int, list[int]] = {}
+    for box, cost in enumerate(scaled.costs):
+        by_cost.setdefault(cost, []).append(box)
+    totals: list[int | float] = [INF] * len(problem.masses)
+    for cost, boxes in by_cost.items():
+        for row, code in enumerate(problem.codes[:, boxes].min(axis=1).tolist()):
+            if (price := scaled.prices[code]) is not None:
+                totals[row] = min(totals[row], cost + price)
+    return totals
+
+
+def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
+    """Opens the box with the most progress per cost. Floats only rank boxes here; they cost nothing."""
+    top = max(1, *scaled.costs, *(price or 0 for price in scaled.prices))
+    costs = np.array([cost / top for cost in scaled.costs]) + 1e-300
+    prices = np.array([INF if price is None else price / top for price in scaled.prices])
+    weights = np.array([mass / scaled.mass for mass in problem.masses]) + 1e-100
+
+    def choose(state: State) -> int | None:
+        rows, best = state.rows, INF if state.best == INF else float(Fraction(state.best) * scaled.scale / top)
+        first = problem.codes[rows[0]]
+        if len(rows) == 1:
+            box = int((costs + prices[first]).argmin())
+            return box if costs[box] + prices[first[box]] < best and box not in state.opened else None
+        boxes = np.setdiff1d(np.flatnonzero((first != problem.codes[rows[-1]]) | (prices[first] < best)), state.opened)
+        if len(boxes) == 0:
+            return _any_useful_box(problem, state)
+        boxes = boxes[: 1 if budget.expired() else max(8, _CELLS_A_STEP // len(rows))]
+        cells, share = problem.codes[np.ix_(rows, boxes)], weights[rows] / weights[rows].sum()
+        if best < INF:
+            saving = share @ np.maximum(best - prices[cells], 0) - costs[boxes]
+            return int(boxes[saving.argmax()]) if saving.max() > 0 else None
+        ended = share @ (prices[cells] < INF)
+        split = 1 - np.maximum(alike := share @ (cells == cells[0]), share @ (cells == cells[-1]))
+        return int(boxes[((ended + np.minimum(split, alike) + 1e-9) / costs[boxes]).argmax()])
+
+    return grow_policy(problem, choose)
+
+
+def _any_useful_box(problem: Problem, state: State) -> int | None:
+    if state.best < INF:
+        return None
+    cells = problem.codes[state.rows]
+    return int((cells != cells[0]).any(axis=0).argmax())

@@ -1,0 +1,57 @@
+"""The optimum by the plain recursion over (scenarios left, best price), with a memo and no pruning."""
+
+import sys
+from fractions import Fraction
+
+from boxwise.core.budget import Budget
+from boxwise.core.growth import grow_policy
+from boxwise.core.numbers import INF, Value
+from boxwise.core.problem import Problem
+from boxwise.core.result import Solution
+from boxwise.exact.quick import quick_solution
+
+Rows = tuple[int, ...]
+
+
+class _Stopped(Exception):
+    pass
+
+
+def reference(problem: Problem, budget: Budget) -> Solution:
+    """The optimal policy. If the budget runs out first, a greedy policy and a simple bound."""
+    fallback = quick_solution(problem, budget)
+    memo: dict[tuple[Rows, Value], tuple[Value, int | None]] = {}
+    most_states = budget.memory_bytes // (400 + 4 * len(problem.masses))
+
+    def optimum(rows: Rows, best: Value) -> Value:
+        """The least expected cost from here on, times the probability of `rows`."""
+        if best == 0 or (problem.kind == "identify" and len(rows) == 1):
+            return Fraction(0)
+        if (rows, best) not in memo:
+            mass = sum(problem.weights[row] for row in rows)
+            least, choice = INF if best == INF else mass * best, None
+            for box, cost in enumerate(problem.costs):
+                if len(memo) > most_states:
+                    budget.stopped_by = "memory limit"
+                if budget.expired():
+                    raise _Stopped
+                parts: dict[int, list[int]] = {}
+                for row in rows:
+                    parts.setdefault(problem.codes.item(row, box), []).append(row)
+                if len(parts) == 1 and problem.price(min(parts)) >= best:
+                    continue  # it changes nothing; every box already open is such a box
+                total: Value = mass * cost
+                for code, part in parts.items():
+                    total += optimum(tuple(part), min(best, problem.price(code)))
+                if total < least:
+                    least, choice = total, box
+            memo[rows, best] = least, choice
+        return memo[rows, best][0]
+
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), len(problem.boxes) + 1_000))
+    try:
+        value = optimum(tuple(range(len(problem.masses))), problem.start_price)
+    except _Stopped:
+        return fallback
+    policy = grow_policy(problem, lambda state: memo[tuple(state.rows.tolist()), state.best][1])
+    return Solution(policy, Fraction(value), {"states": len(memo)})

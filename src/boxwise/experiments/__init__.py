@@ -1,0 +1,1 @@
+"""Generators, comparisons, hunts, sweeps and baselines."""

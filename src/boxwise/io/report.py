@@ -1,0 +1,2 @@
+def result_text(result):
+    return repr(result)
