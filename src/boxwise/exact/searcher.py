@@ -1,0 +1,28 @@
+"""The branch and bound behind one interface, on the kernel where it can be and in Python otherwise."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from boxwise.core.budget import Budget
+from boxwise.core.problem import Problem
+from boxwise.core.result import Solution
+from boxwise.core.scaling import Scaled, scale_problem
+
+
+class Searcher(Protocol):
+    """A search over one problem, whose memo stays warm between calls."""
+
+    scaled: Scaled
+
+    def solve(self) -> Solution:
+        """The best policy and bound that the budget allows."""
+
+    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
+        """A lower bound on a state's total: its optimum, unless that reaches `cut` or the budget expires."""
+
+
+def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = frozenset()) -> Searcher:
+    """The fastest searcher that is exact on this problem."""
+    from boxwise.exact.python_search import PythonSearcher
+
+    return PythonSearcher(problem, scale_problem(problem), budget, without)
