@@ -27,3 +27,10 @@ def load(path, problem=None, *, threshold=None, cost=None, maximize=False, merge
         maximize=maximize,
         merge=merge,
     )
+
+
+def load_policy(path):
+    from boxwise.core.policy import Policy
+
+    document = parse_json(Path(path).read_text())
+    return Policy.from_json(document.get("policy", document))
