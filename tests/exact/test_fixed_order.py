@@ -1,0 +1,158 @@
+import random
+import signal
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+import pytest
+
+from boxwise import InputError, Problem, solve
+from boxwise.core.budget import Budget
+from boxwise.exact import fixed_order_sets, fixed_order_stopping
+from boxwise.exact.fixed_order import RULES, search_fixed_order
+from boxwise.exact.fixed_order_spaces import _extra_steps
+from support.fixed_orders import best_order_cost, follows, order_cost
+from support.instances import KINDS, Raw, random_raw
+
+
+def richer_raw(kind, seed, scenarios, boxes):
+    """Instances whose best orders run deep, with little, some or full feedback."""
+    r = random.Random(f"{kind} {seed}")
+    misses = r.choice([1, 2, 3, 40]) + (kind == "identify")
+    chance = r.choice([0.1, 0.2, 0.4])
+
+    def cell():
+        if kind == "identify":
+            return r.randrange(misses) if r.random() < 2 * chance else 0
+        if r.random() < chance:
+            return "*" if kind == "cover" else r.choice([0, 0, 3]) * (misses > 1)
+        return 15 + r.randrange(misses)
+
+    rows = [[cell() for _ in range(boxes)] for _ in range(scenarios)]
+    for row in rows:
+        if kind == "cover" and "*" not in row:
+            row[r.randrange(boxes)] = "*"
+    costs = r.choice([[1], [1, 2, 3], [0, 1, 2, 5]])
+    weights = [r.randint(1, r.choice([1, 9])) for _ in rows]
+    threshold = r.choice([6, 12]) if kind == "threshold" else None
+    return Raw(kind, rows, weights, [r.choice(costs) for _ in range(boxes)], threshold)
+
+
+def hard_problem(kind):
+    rng = np.random.default_rng(0)
+    rows = rng.integers(12, size=(300, 80)) * 20
+    if kind in ("cover", "identify"):
+        rows = np.where(rows == 0, "*", "x")
+    return Problem(rows, kind, threshold=19 if kind == "threshold" else None)
+
+
+@cache
+def optimum(kind, seed):
+    return solve(richer_raw(kind, seed, 20, 6).problem(), fixed_order=True, without=RULES).cost
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_equals_brute_force_over_all_orders(kind):
+    for raw in [random_raw(kind, seed) for seed in range(80)] + [richer_raw(kind, seed, 9, 5) for seed in range(8)]:
+        result = solve(raw.problem(), fixed_order=True)
+        assert (result.status, result.cost) == ("optimal", best_order_cost(raw)), raw
+        assert follows(result.policy, result.details["order"][: result.details["boxes_used"]])
+        assert sorted(result.details["order"]) == sorted(result.problem.boxes)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("without", [None, *RULES])
+def test_no_rule_changes_the_optimum(kind, without):
+    for seed in range(6):
+        result = solve(richer_raw(kind, seed, 20, 6).problem(), fixed_order=True, without=without)
+        assert (result.status, result.cost) == ("optimal", optimum(kind, seed)), seed
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("bits", [45, 300])
+def test_huge_numbers_stay_exact(kind, bits):
+    for seed in range(8):
+        raw, r = richer_raw(kind, seed, 7, 4), random.Random(seed)
+        raw.weights = [(weight << bits) + r.randrange(3) for weight in raw.weights]
+        raw.costs = [cost + Fraction(r.randrange(3) * (seed % 2), 1 << bits) for cost in raw.costs]
+        result = solve(raw.problem(), fixed_order=True)
+        assert (result.status, result.cost) == ("optimal", best_order_cost(raw)), seed
+
+
+def test_numbers_past_a_floats_range():
+    result = solve(Problem([["1e900", 0], [0, "1e900"]], weights=["1e700", 1], costs=["1e-400", 2]), fixed_order=True)
+    assert result.status == "optimal"
+    assert result.details["order"] == ["b1", "b0"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_working_in_small_pieces_changes_nothing(kind, monkeypatch):
+    expected = [optimum(kind, seed) for seed in range(3)]
+    monkeypatch.setattr(fixed_order_stopping, "CELLS_A_STEP", 50)
+    monkeypatch.setattr(fixed_order_sets, "_STATES_A_BUCKET", 2)
+    assert [solve(richer_raw(kind, seed, 20, 6).problem(), fixed_order=True).cost for seed in range(3)] == expected
+
+
+def test_a_box_that_is_useless_in_one_branch_is_still_paid():
+    rows = [["l", "*", "x"], ["r", "x", "*"], ["*", "x", "x"], ["*", "y", "y"]]
+    assert solve(Problem(rows, "cover")).cost == Fraction(6, 4)
+    assert solve(Problem(rows, "cover"), fixed_order=True).cost == Fraction(7, 4)
+
+
+def test_stopping_uses_feedback():
+    # The first box covers nothing, but tells whether the dear one will.
+    result = solve(Problem([[20, 0], [30, 20]], "threshold", threshold=10, costs=[1, 6]), fixed_order=True)
+    assert (result.cost, result.details["order"]) == (9, ["b0", "b1"])
+
+
+def test_more_boxes_than_a_word_has_bits():
+    rows = np.zeros((4, 70), dtype=int)
+    rows[:, 68], rows[:, 3] = [0, 0, 1, 1], [0, 1, 0, 1]
+    assert solve(Problem(rows, "identify"), fixed_order=True).cost == 2
+
+
+def test_least_depth_sums_match_huffman():
+    assert (_extra_steps(9, 2) + np.arange(10))[2:].tolist() == [2, 5, 8, 12, 16, 20, 24, 29]
+    assert (_extra_steps(10, 3) + np.arange(11))[2:].tolist() == [2, 3, 6, 8, 11, 13, 16, 18, 22]
+
+
+class Countdown(Budget):
+    """Expires at a given look at the clock."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    def expired(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_stopped_anywhere_it_gives_an_order_and_a_true_bound(kind):
+    for seed in range(3):
+        raw = richer_raw(kind, seed, 20, 6)
+        for looks in (0, 1, 2, 5, 9, 20, 45, 100):
+            solution = search_fixed_order(raw.problem(), Countdown(looks))
+            cost = solve(raw.problem(), lambda _, policy=solution.policy: policy).cost
+            assert solution.lower_bound <= optimum(kind, seed) <= cost
+            assert cost == order_cost(raw, [int(name[1:]) for name in solution.details["order"]])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_limits_give_bounded(kind):
+    problem = hard_problem(kind)
+    for limit, cause in (({"time_limit": 0}, "time limit"), ({"memory_limit": 1}, "memory limit")):
+        result = solve(problem, fixed_order=True, **limit)
+        assert (result.status, result.stopped_by) == ("bounded", cause)
+        assert 0 < result.lower_bound < result.cost
+
+
+def test_ctrl_c_gives_bounded():
+    result = solve(hard_problem("threshold"), fixed_order=True, progress=lambda _: signal.raise_signal(signal.SIGINT))
+    assert (result.status, result.stopped_by) == ("bounded", "interrupt")
+
+
+def test_unknown_rule():
+    with pytest.raises(InputError, match="choose from bound, dominance, exchange"):
+        solve(Problem([[1]]), fixed_order=True, without="memo")
