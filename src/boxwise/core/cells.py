@@ -1,8 +1,9 @@
 """A table's cells as small integer codes into one list of distinct symbols."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from boxwise.core.errors import CellError, InputError
 from boxwise.core.limits import check_table_size
-from boxwise.core.numbers import format_exact
+from boxwise.core.numbers import Value, format_exact, order_key
 
 Codes: TypeAlias = NDArray[np.unsignedinteger[Any]]
 
@@ -83,16 +84,50 @@ def parse_label(raw: object) -> str:
     return label
 
 
+def codes_in_use(codes: NDArray[np.integer[Any]], count: int) -> list[int]:
+    """Those of `count` codes that stand in a table, ascending."""
+    used = np.zeros(count, dtype=bool)
+    for block in _blocks(codes):
+        used[codes[block].astype(np.intp)] = True
+    found: list[int] = np.flatnonzero(used).tolist()
+    return found
+
+
+def _blocks(codes: NDArray[np.integer[Any]]) -> Iterator[slice]:
+    """Runs of rows that fit the cache, since indexing widens codes to eight bytes."""
+    step = max(1, (1 << 16) // max(1, codes.shape[1]))
+    return (slice(start, start + step) for start in range(0, len(codes), step))
+
+
+def rank_values(values: dict[int, Value]) -> tuple[list[Value], dict[int, int]]:
+    """The distinct values, ascending, and each key's place among them.
+
+    Floats do the sorting, since rounding keeps order, and fractions settle only the ties.
+    """
+    keys, exact = list(values), list(values.values())
+    try:
+        rough = np.array([v if isinstance(v, float) else v.numerator / v.denominator for v in exact])
+    except OverflowError:
+        rough = np.array([order_key(value)[0] for value in exact])
+    order = rough.argsort()
+    ascending = rough[order]
+    is_new = np.concatenate(([True], ascending[1:] != ascending[:-1]))
+    starts = np.append(np.flatnonzero(is_new), len(order))
+    for run in np.flatnonzero(np.diff(starts) > 1).tolist():
+        start, end = starts[run : run + 2].tolist()
+        order[start:end] = tied = sorted(order[start:end].tolist(), key=exact.__getitem__)
+        is_new[start + 1 : end] = [exact[low] != exact[high] for low, high in pairwise(tied)]
+    places = np.empty_like(order)
+    places[order] = is_new.cumsum() - 1
+    return [exact[index] for index in order[is_new].tolist()], dict(zip(keys, places.tolist(), strict=True))
+
+
 def parse_symbols(
     cells: Cells, parse: Callable[[object], Any], scenarios: Sequence[str], boxes: Sequence[str]
 ) -> dict[int, Any]:
     """Parse each symbol in use once. An error names the first cell that is bad."""
-    used = np.zeros(len(cells.symbols), dtype=bool)
-    step = max(1, (1 << 20) // cells.codes.shape[1])  # indexing widens the codes, so go by blocks
-    for start in range(0, len(cells.codes), step):
-        used[cells.codes[start : start + step]] = True
     parsed, causes = {}, {}
-    for code in np.flatnonzero(used).tolist():
+    for code in codes_in_use(cells.codes, len(cells.symbols)):
         try:
             parsed[code] = parse(cells.symbols[code])
         except InputError as error:
@@ -107,4 +142,7 @@ def recode(cells: Cells, new_code: dict[int, int], count: int) -> Codes:
     """The cells under new codes, in the narrowest type."""
     mapping = np.zeros(len(cells.symbols), dtype=code_type(count))
     mapping[list(new_code)] = list(new_code.values())
-    return np.ascontiguousarray(mapping[cells.codes])
+    codes = np.empty(cells.codes.shape, dtype=mapping.dtype)
+    for block in _blocks(codes):
+        codes[block] = mapping.take(cells.codes[block].astype(np.intp))
+    return codes

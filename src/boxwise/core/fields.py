@@ -8,6 +8,7 @@ from boxwise.core.errors import CellError, InputError, excerpt
 from boxwise.core.numbers import parse_finite, smallest_integers
 
 KINDS: Final = ("pandora", "threshold", "cover", "identify")
+NUMERIC_KINDS: Final = ("pandora", "threshold")  # their cells are numbers; the others' are labels
 
 
 def check_kind(kind: object, maximize: bool = False) -> str:
@@ -77,6 +78,12 @@ def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tu
     if not any(parsed):
         raise InputError("every weight is zero")
     return smallest_integers(parsed)
+
+
+def some_names(names: Sequence[str], most: int = 10) -> str:
+    """The first few names, for a message."""
+    shown = ", ".join(map(excerpt, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def _one_each(items: Iterable[Any], count: int, what: str) -> list[Any]:

@@ -9,7 +9,8 @@ MAX_DIGITS = 1_000
 MAX_EXPONENT = 1_000
 MAX_COMMON_DENOMINATOR_DIGITS = 20_000
 MAX_JSON_DEPTH = 32
-MAX_FILE_BYTES = 1 << 30
+MAX_FILE_BYTES = 1 << 30  # also once unpacked
+MAX_WORKBOOK_BYTES = 1 << 27  # unpacked; XML is slow to read
 
 
 def check_table_size(scenarios: int, boxes: int) -> None:

@@ -24,19 +24,31 @@ _BITS_A_DIGIT = math.log2(10)
 
 def parse_value(raw: object) -> Value:
     """A number that is at least 0, or `INF`. A float stands for the decimal that it prints as."""
-    if isinstance(raw, Fraction):
-        value: Value = _within_digits(raw)
-    elif isinstance(raw, Integral):
-        value = _within_digits(Fraction(int(raw)))
-    elif isinstance(raw, str | Real | Decimal):
-        value = _parse_text(str(raw).strip())
-    elif raw is None:
-        raise InputError("the number is missing")
-    else:
-        raise InputError(f"{excerpt(raw)} is not a number")
-    if value < 0:
+    value = parse_signed(raw)
+    if (value if isinstance(value, float) else value.numerator) < 0:
         raise InputError(f"{excerpt(raw)} is negative")
     return value
+
+
+def parse_signed(raw: object) -> Value:
+    """A number of either sign, which may be infinite."""
+    if isinstance(raw, str | float | Decimal):
+        return _parse_text(str(raw).strip())
+    if isinstance(raw, Fraction):
+        return _within_digits(raw)
+    if isinstance(raw, Integral):
+        return _within_digits(Fraction(int(raw)))
+    if isinstance(raw, Real):
+        return _parse_text(str(raw))
+    raise InputError("the number is missing" if raw is None else f"{excerpt(raw)} is not a number")
+
+
+def as_number(text: str) -> Value | None:
+    """The number that a label spells, if it spells one."""
+    try:
+        return _parse_text(text)
+    except InputError:
+        return None
 
 
 def parse_finite(raw: object, what: str | None = None) -> Fraction:
@@ -57,6 +69,9 @@ def _within_digits(value: Fraction) -> Fraction:
 
 
 def _parse_text(text: str) -> Value:
+    whole, _, decimals = text.partition(".")
+    if len(text) <= MAX_DIGITS and text.isascii() and (whole + decimals).isdigit():  # most cells, and quick
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
     if not text:
         raise InputError("the number is missing")
     if len(text) > 2 * MAX_DIGITS + 10:
@@ -118,7 +133,7 @@ def order_key(value: Value) -> tuple[float, Value]:
     try:
         return float(value), value
     except OverflowError:
-        return INF, value
+        return (INF if value > 0 else -INF), value
 
 
 def common_denominator(values: Iterable[Fraction | int]) -> int:

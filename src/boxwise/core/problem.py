@@ -11,11 +11,19 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise.core.cells import Codes, encode, parse_label, parse_symbols, recode
+from boxwise.core.cells import Cells, Codes, encode, parse_label, parse_symbols, rank_values, recode
 from boxwise.core.errors import CellError, InputError
-from boxwise.core.fields import check_kind, parse_costs, parse_names, parse_threshold, parse_weights
+from boxwise.core.fields import (
+    NUMERIC_KINDS,
+    check_kind,
+    parse_costs,
+    parse_names,
+    parse_threshold,
+    parse_weights,
+    some_names,
+)
 from boxwise.core.frames import is_frame, split_frame
-from boxwise.core.numbers import INF, Number, Value, format_exact, order_key, parse_value, smallest_integers
+from boxwise.core.numbers import INF, Number, Value, format_exact, parse_signed, parse_value, smallest_integers
 
 COVER: Final = "*"
 _ZERO: Final = Fraction(0)
@@ -47,6 +55,7 @@ class Problem:
     labels: tuple[str, ...]
     values: tuple[Value, ...]
     notices: tuple[str, ...]
+    preparation: dict[str, Any] | None = None  # what scoring on other rows must repeat: `cost`, `round`, `bins`
 
     def __init__(
         self,
@@ -79,24 +88,8 @@ class Problem:
         self.members = tuple((name,) for name in names)
         self.costs = parse_costs(costs, self.boxes)
         self.masses = parse_weights(weights, names)
-        self.notices, self.ceiling, self.values = (), None, ()
-        if kind in ("pandora", "threshold"):
-            outcomes = parse_symbols(cells, _parse_reward if maximize else parse_value, names, self.boxes)
-            distinct = sorted(set(outcomes.values()), key=order_key, reverse=maximize)
-            self.labels = tuple(map(format_exact, distinct))
-            self.ceiling = distinct[0] if maximize else None
-            self.values = tuple(distinct[0] - reward for reward in distinct) if maximize else tuple(distinct)
-        else:
-            outcomes = parse_symbols(cells, parse_label, names, self.boxes)
-            distinct = sorted(set(outcomes.values()), key=lambda label: (label != COVER, len(label), label))
-            self.labels = tuple(distinct)
-        code_of = {outcome: code for code, outcome in enumerate(distinct)}
-        self.codes = recode(cells, {old: code_of[outcome] for old, outcome in outcomes.items()}, len(distinct))
-        self._check_feasible()
-        self._drop_weightless()
-        if merge or kind == "identify":
-            self._merge()
-        self.codes.flags.writeable = False
+        self.notices = ()
+        self._fill(cells, maximize, merge)
 
     @cached_property
     def scenarios(self) -> tuple[str, ...]:
@@ -160,6 +153,12 @@ class Problem:
         other.kind, other.threshold, other.ceiling = "threshold", parse_threshold("threshold", threshold), None
         return other
 
+    def with_cells(self, cells: Cells, merge: bool = True) -> Problem:
+        """The same scenarios, weights and boxes with other outcomes."""
+        other = self._copy()
+        other._fill(cells, self.ceiling is not None, merge)
+        return other
+
     def merged(self) -> Problem:
         """The same problem with identical rows merged."""
         other = self._copy()
@@ -168,6 +167,30 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.kind}: {len(self.masses)} scenarios by {len(self.boxes)} boxes>"
+
+    def _fill(self, cells: Cells, maximize: bool, merge: bool) -> None:
+        names = [group[0] for group in self.members]
+        self.ceiling, self.values = None, ()
+        if self.kind in NUMERIC_KINDS:
+            parse = _parse_reward if maximize else parse_value
+            numbers, new_code = rank_values(parse_symbols(cells, parse, names, self.boxes))
+            if maximize:
+                numbers.reverse()
+                new_code = {old: len(numbers) - 1 - place for old, place in new_code.items()}
+                self.ceiling = Fraction(numbers[0])
+            self.labels = tuple(map(format_exact, numbers))
+            self.values = tuple(numbers[0] - reward for reward in numbers) if maximize else tuple(numbers)
+        else:
+            labels = parse_symbols(cells, parse_label, names, self.boxes)
+            self.labels = tuple(sorted(set(labels.values()), key=lambda label: (label != COVER, len(label), label)))
+            code_of = {label: code for code, label in enumerate(self.labels)}
+            new_code = {old: code_of[label] for old, label in labels.items()}
+        self.codes = recode(cells, new_code, len(self.labels))
+        self._check_feasible()
+        self._drop_weightless()
+        if merge or self.kind == "identify":
+            self._merge()
+        self.codes.flags.writeable = False
 
     def _copy(self) -> Problem:
         other = copy.copy(self)
@@ -195,7 +218,7 @@ class Problem:
 
     def _drop_weightless(self) -> None:
         if dropped := [names[0] for names, mass in zip(self.members, self.masses, strict=True) if not mass]:
-            self.notices += (f"dropped for their weight of zero: {_some(dropped)}",)
+            self.notices += (f"dropped for their weight of zero: {some_names(dropped)}",)
             self._keep([row for row, mass in enumerate(self.masses) if mass])
 
     def _merge(self) -> None:
@@ -210,18 +233,15 @@ class Problem:
         self.members = members
         if self.kind == "identify":
             twins = [names for names in members if len(names) > 1]
-            self.notices += tuple(f"no test tells these apart, so they count as one: {_some(t)}" for t in twins[:20])
+            self.notices += tuple(
+                f"no test tells these apart, so they count as one: {some_names(t)}" for t in twins[:20]
+            )
             if len(twins) > 20:
                 self.notices += (f"and {len(twins) - 20} more groups that no test tells apart",)
 
 
 def _parse_reward(raw: object) -> Value:
-    reward = parse_value(raw)
-    if reward == INF:
+    reward = parse_signed(raw)
+    if isinstance(reward, float):
         raise InputError("a reward must be finite")
     return reward
-
-
-def _some(names: Sequence[str], most: int = 10) -> str:
-    shown = ", ".join(map(repr, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
