@@ -39,7 +39,7 @@ class Step:
         return all(step.kind in ("open", "stop") for step in self.walk())
 
 
-def outline(walk: Walk, leaves: int, depth: int, branches: int | None = None, width: int = 44) -> Step:
+def outline(walk: Walk, leaves: int, depth: int, branches: int | None = None, width: int = 48) -> Step:
     """The top of the policy, within `leaves` and `depth`. The work is in proportion to what is shown.
 
     Levels unfold in turn, the likeliest steps first, until one does not fit. Unless the whole tree fits, a step

@@ -1,10 +1,9 @@
 """Which nodes of a policy act alike, and how a set of outcomes is said in few words."""
 
 from collections.abc import Collection, Hashable, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
-from boxwise.core.errors import InputError
-from boxwise.core.numbers import Value, format_decimal, format_readable, parse_value
+from boxwise.core.numbers import Value, format_decimal, format_readable, parse_signed
 from boxwise.core.policy import Policy
 from boxwise.io.text import printable
 
@@ -39,14 +38,6 @@ def policy_shapes(policy: Policy) -> tuple[dict[int, int], dict[int, int]]:
     return shapes, heights
 
 
-def label_number(label: str) -> Value | None:
-    """The number that a label spells, if it spells one."""
-    try:
-        return parse_value(label)
-    except InputError:
-        return None
-
-
 def short_name(name: str, width: int = 40) -> str:
     """A user's text on one line. A long one loses its middle, since names often differ only at the end."""
     text = printable(name)
@@ -67,16 +58,16 @@ def outcomes_text(chosen: Collection[str], ordered: Sequence[str], numeric: bool
     """
 
     def say(label: str) -> str:
-        return short_number(parse_value(label)) if numeric else short_name(label, 30)
+        return short_number(parse_signed(label)) if numeric else short_name(label, 30)
 
     if len(chosen) == len(ordered) > 1:
         return f"any ({say(ordered[0])} to {say(ordered[-1])})" if numeric else "any"
-    text, said = "", 0
-    for run in (list(run) for inside, run in groupby(ordered, chosen.__contains__) if inside):
-        for part in [run] if numeric and len(run) > 2 else ([label] for label in run):
-            words = say(part[0]) if len(part) == 1 else f"{say(part[0])} to {say(part[-1])}"
-            room = width if said + len(part) == len(chosen) else width - len(" and 99 more")
-            if text and len(text) + len(", ") + len(words) > room:
-                return f"{text} and {len(chosen) - said:,} more"
-            text, said = f"{text}, {words}" if text else words, said + len(part)
-    return text
+    runs = [list(run) for inside, run in groupby(ordered, chosen.__contains__) if inside]
+    parts = [part for run in runs for part in ([run] if numeric and len(run) > 2 else ([label] for label in run))]
+    words = [say(part[0]) if len(part) == 1 else f"{say(part[0])} to {say(part[-1])}" for part in parts[:width]]
+    if len(words) == 1 or len(", ".join(words)) <= width:
+        return ", ".join(words)
+    last = f" up to {say(parts[-1][-1])}" if numeric else ""
+    room = width - len(" and 99 more") - len(last)
+    shown = max(1, sum(length - 2 <= room for length in accumulate(len(word) + 2 for word in words)))
+    return f"{', '.join(words[:shown])} and {sum(map(len, parts[shown:])):,} more{last}"

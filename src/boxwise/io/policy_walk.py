@@ -9,10 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from boxwise.core.evaluation import evaluate
-from boxwise.core.numbers import order_key
+from boxwise.core.numbers import as_number, format_exact, order_key
 from boxwise.core.policy import Policy
 from boxwise.core.problem import COVER, Problem
-from boxwise.io.policy_shapes import label_number
 
 if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture
@@ -55,8 +54,7 @@ class Walk:
 
     def start(self) -> Place:
         """The place before any box is open."""
-        problem = self.problem
-        masses = (1,) if problem is None else problem.masses if isinstance(problem, Problem) else problem.weights
+        masses = self.problem.masses if self.problem else (1,)
         return Place({Strand(source, 0): mass for source, mass in enumerate(masses)})
 
     def box(self, place: Place) -> str | None:
@@ -86,14 +84,14 @@ class Walk:
         """Whether these outcomes are numbers rather than labels."""
         if self.problem:
             return self.problem.kind in ("pandora", "threshold")
-        return all(label_number(label) is not None for label in labels)
+        return all((number := as_number(label)) is not None and format_exact(number) == label for label in labels)
 
     def is_covered(self, strand: Strand) -> bool:
         """For `threshold`, whether a value within the threshold was seen."""
         problem = self.problem
         if problem is None or problem.kind != "threshold" or strand.best is None:
             return False
-        return strand.best < problem.covering
+        return problem.values[strand.best] <= problem.start_price
 
     def expected_cost(self, place: Place) -> Fraction:
         """The expected cost of the whole run, given that it passes here."""
@@ -136,11 +134,13 @@ class Walk:
             code = problem.codes.item(source, self._number[step.box or ""])
             yield problem.labels[code], code, 1
         else:
-            for code, chance in problem.distributions[source][self._number[step.box or ""]]:
-                yield problem.labels[code], code, chance
+            box = self._number[step.box or ""]
+            for code, counts in problem.outcomes[box]:
+                if counts[source]:
+                    yield problem.labels[code], code, Fraction(counts[source], problem.denominators[box])
 
 
 def _reading_order(label: str) -> tuple[object, ...]:
     """The covering mark, then numbers by size, then words."""
-    number = label_number(label)
+    number = as_number(label)
     return (label != COVER, number is None, order_key(number or Fraction(0)), len(label), label)
