@@ -1,12 +1,21 @@
 """`boxwise solve`."""
 
+from __future__ import annotations
+
 import argparse
+from typing import TYPE_CHECKING
 
 from boxwise.cli.instance_flags import add_instance_flags, load_instance
 from boxwise.cli.limit_flags import add_limit_flags, limit_keywords
 from boxwise.cli.method_flags import add_method_flags, method_keywords
-from boxwise.cli.output import print_json, print_notices, search_progress
+from boxwise.cli.output import print_json, print_notices, search_progress, status_line
 from boxwise.solving import solve
+
+if TYPE_CHECKING:
+    from boxwise.core.mixture import Mixture
+    from boxwise.core.problem import Problem
+    from boxwise.core.result import Result
+    from boxwise.experiments.explain import Explanation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,17 +23,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_method_flags(parser)
     add_limit_flags(parser)
     parser.add_argument("--certificate", metavar="OUT", help="write a proof that `boxwise verify` checks")
+    parser.add_argument("--explain", action="store_true", help="also give the exact cost of each possible first move")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = load_instance(args)
+    if args.explain:
+        return _run_explained(args)
+    _show(solve_as_asked(args, load_instance(args), args.certificate), args.json)
+    return 0
+
+
+def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:
+    """Solve by the method and limit flags, with progress and notices on stderr."""
     with search_progress() as progress:
         keywords = method_keywords(args) | limit_keywords(args)
-        result = solve(problem, certificate=args.certificate, progress=progress, **keywords)
+        result = solve(problem, certificate=certificate, progress=progress, **keywords)
     print_notices(result.notices)
-    if args.json:
-        print_json(result.to_json())
-    else:
-        print(result)
+    return result
+
+
+def _run_explained(args: argparse.Namespace) -> int:
+    from boxwise.experiments.explain import check_explainable, explain
+
+    check_explainable(args.fixed_order)
+    result = solve_as_asked(args, load_instance(args), args.certificate)
+    with status_line() as show:
+        explanation = explain(result, progress=show, **limit_keywords(args))
+    _show(explanation, args.json)
     return 0
+
+
+def _show(answer: Result | Explanation, as_json: bool) -> None:
+    if as_json:
+        print_json(answer.to_json())
+    else:
+        print(answer)
