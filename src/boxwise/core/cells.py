@@ -142,7 +142,7 @@ def recode(cells: Cells, new_code: dict[int, int], count: int) -> Codes:
     """The cells under new codes, in the narrowest type."""
     mapping = np.zeros(len(cells.symbols), dtype=code_type(count))
     mapping[list(new_code)] = list(new_code.values())
-    codes = np.empty(cells.codes.shape, dtype=mapping.dtype)
+    codes: Codes = np.empty(cells.codes.shape, dtype=code_type(count))
     for block in _blocks(codes):
         codes[block] = mapping.take(cells.codes[block].astype(np.intp))
     return codes

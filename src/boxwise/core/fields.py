@@ -11,6 +11,10 @@ KINDS: Final = ("pandora", "threshold", "cover", "identify")
 NUMERIC_KINDS: Final = ("pandora", "threshold")  # their cells are numbers; the others' are labels
 
 
+class WeightError(CellError):
+    """A bad weight, as against a bad cell of a box that is named `weight`."""
+
+
 def check_kind(kind: object, maximize: bool = False) -> str:
     """The name of one of the four problems."""
     if not isinstance(kind, str) or kind not in KINDS:
@@ -74,7 +78,7 @@ def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tu
         try:
             parsed.append(parse_finite(weight))
         except InputError as error:
-            raise CellError(str(error), row, scenarios[row], "weight") from None
+            raise WeightError(str(error), row, scenarios[row], "weight") from None
     if not any(parsed):
         raise InputError("every weight is zero")
     return smallest_integers(parsed)

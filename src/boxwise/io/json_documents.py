@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -30,6 +31,34 @@ def check_format(document: object, expected: str) -> dict[str, Any]:
     if document["format"] != expected:
         raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {expected!r}")
     return document
+
+
+def check_keys(entry: object, known: Sequence[str], where: str) -> dict[str, Any]:
+    """The entry, if it is an object with no other keys than these. A misspelt key must not pass for an absent one."""
+    if not isinstance(entry, dict):
+        raise InputError(f"{where} must be an object, not {json_type(entry)}")
+    if unknown := entry.keys() - known:
+        from difflib import get_close_matches
+
+        key = str(min(unknown, key=str))
+        close = get_close_matches(key[:50].lower(), known, 1)
+        hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+        raise InputError(f"{where} has the unknown key {excerpt(key)}; {hint}")
+    return entry
+
+
+def check_scalar(value: object, where: str) -> Any:
+    """The value, if it is a number or text."""
+    if value is None or isinstance(value, bool | list | dict):
+        raise InputError(f"{where} must be a number or text, not {json_type(value)}")
+    return value
+
+
+def json_type(value: object) -> str:
+    """What a message calls a value of the wrong type."""
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    return "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else excerpt(value)
 
 
 def _integer(text: str) -> int | str:

@@ -1,10 +1,77 @@
-"""`save`: a problem or a result to a file."""
+"""`save`: an instance, a result or a policy to a file."""
+
+from __future__ import annotations
 
 import json
+import os
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
-from boxwise.io.files import write_atomically
-from boxwise.io.instance_json import instance_to_json
+import numpy as np
+
+from boxwise.core.errors import InputError
+from boxwise.core.numbers import format_readable
+from boxwise.core.policy import Policy
+from boxwise.core.problem import Problem
+from boxwise.core.result import Result
+from boxwise.io.files import atomic_writer, write_atomically
+from boxwise.io.headings import escape_name
+from boxwise.io.instance_json import instance_to_json, weight_texts
+from boxwise.io.text import spreadsheet_safe
+
+if TYPE_CHECKING:
+    from boxwise.core.mixture import Mixture
 
 
-def save(thing, path):
-    write_atomically(path, json.dumps(thing.to_json() if hasattr(thing, "to_json") else instance_to_json(thing)))
+def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]) -> None:
+    """Write a file, whole or not at all. The extension picks the format.
+
+    A table goes to `.csv`, `.json` or `.npz`; a mixture, a result or a policy to `.json`. A CSV file holds no
+    problem, threshold or `maximize`: give those again to `load`.
+    """
+    extension = Path(path).suffix.lower()
+    if not isinstance(item, Result | Policy) and not hasattr(item, "boxes"):
+        raise InputError(f"expected a Problem, a Mixture, a Result or a Policy, not {type(item).__name__}")
+    if extension == ".json":
+        write_atomically(path, json.dumps(_document(item)) + "\n")
+    elif not isinstance(item, Problem):
+        raise InputError(f"{path}: a {type(item).__name__.lower()} is saved as JSON, so the name must end in .json")
+    elif extension == ".csv":
+        with atomic_writer(path) as file:
+            write_csv(item, file)
+    elif extension == ".npz":
+        from boxwise.io.arrays import write_npz
+
+        with atomic_writer(path) as file:
+            write_npz(item, file)
+    else:
+        raise InputError(f"{path}: the name must end in .csv, .json or .npz")
+
+
+def _document(item: Problem | Mixture | Result | Policy) -> dict[str, Any]:
+    if isinstance(item, Result):
+        preparation = getattr(item.problem, "preparation", None)
+        return item.to_json() | ({"preparation": preparation} if preparation else {})
+    return item.to_json() if isinstance(item, Policy) else instance_to_json(item)
+
+
+def write_csv(problem: Problem, file: IO[bytes]) -> None:
+    """The table with its names, weights and costs, in the form that reads back with no guess."""
+    labels = problem.labels
+    if problem.values:
+        ceiling = problem.ceiling
+        labels = tuple(format_readable(value if ceiling is None else ceiling - value) for value in problem.values)
+    cells = np.array([_quoted(spreadsheet_safe(label)) for label in labels], dtype=object)
+
+    def write(name: str, weight: str, rest: list[str]) -> None:
+        file.write((",".join([name, weight, *rest]) + "\n").encode(errors="backslashreplace"))
+
+    write("scenario", "weight", [_quoted(escape_name(box)) for box in problem.boxes])
+    write("cost", "", list(map(format_readable, problem.costs)))
+    for name, weight, row in zip(problem.scenarios, weight_texts(problem), problem.codes, strict=True):
+        write(_quoted(escape_name(name)), weight, cells[row].tolist())
+
+
+def _quoted(text: str) -> str:
+    """In quotes if it holds any mark that could pass for a delimiter, which the csv module would leave bare."""
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;|\t"\r\n') else text

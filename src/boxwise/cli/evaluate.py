@@ -1,0 +1,85 @@
+"""`boxwise evaluate`."""
+
+import argparse
+from fractions import Fraction
+
+from boxwise.cli.instance_flags import add_instance_flags, read_as_written
+from boxwise.cli.output import print_json, print_notices
+from boxwise.core.coarsening import Coarsening, rounding
+from boxwise.core.errors import InputError
+from boxwise.core.numbers import format_decimal, format_exact
+from boxwise.core.problem import Problem
+from boxwise.experiments.holdout_scoring import RULES, Score, score
+from boxwise.io.saved_policies import SavedPolicy, load_saved_policy
+from boxwise.io.sources import naming
+
+_FALLBACK = "stop as soon as that is allowed, opening the cheapest boxes until it is"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("policy", metavar="POLICY", help="a saved result, a certificate or a bare policy")
+    add_instance_flags(parser)
+    add_unseen_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print the score, and each row's cost, as JSON")
+
+
+def add_unseen_flag(parser: argparse._ActionsContainer) -> None:
+    """The rule for outcomes that a policy has no branch for."""
+    parser.add_argument(
+        "--unseen",
+        choices=RULES,
+        help="on an outcome with no branch: follow the nearest number's (default), stop when allowed, or fail",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.policy == args.file == "-":
+        raise InputError("POLICY and FILE cannot both be standard input")
+    saved = load_saved_policy(args.policy)
+    coarsening = _coarsening(args, saved)
+    problem = read_as_written(args, saved.terms, merge=False)
+    print_notices(problem.notices)
+    if saved.terms.kind not in (None, problem.kind):
+        print_notices([f"the policy was made for `{saved.terms.kind}`, and is scored on `{problem.kind}`"])
+    if coarsening is not None:
+        print_notices([f"the policy sees {coarsening.describe()}" + ", and pays the true ones" * bool(problem.values)])
+    with naming(args.file):
+        found = score(problem, saved.policy, unseen=args.unseen or "nearest", coarsening=coarsening)
+    if args.json:
+        print_json(found.to_json())
+    else:
+        print(_text(found, numbers=bool(problem.values) or coarsening is not None))
+    return 0
+
+
+def _coarsening(args: argparse.Namespace, saved: SavedPolicy) -> Coarsening | None:
+    if args.bins is not None:
+        raise InputError(
+            "--bins would fit new bins to these rows; leave it out, and each value goes to the nearest of the "
+            "levels that the policy was made with"
+        )
+    return saved.coarsening if args.round_to is None else rounding(args.round_to)
+
+
+def describe_rule(rule: str, numbers: bool) -> str:
+    """What the policy does on an outcome that it has no branch for."""
+    return "follow the branch of the nearest value" if rule == "nearest" and numbers else _FALLBACK
+
+
+def _text(found: Score, numbers: bool) -> str:
+    def exact(value: Fraction) -> str:
+        return format_exact(value) + ("" if value.denominator == 1 else f" = {format_decimal(value)}")
+
+    ceiling, reward = found.problem.ceiling, found.reward
+    each = [cost if ceiling is None else ceiling - cost for cost in found.scenario_costs]
+    what = "row" if isinstance(found.problem, Problem) else "component"
+    unseen = "none"
+    if found.unseen:
+        share = f"{found.unseen_rows:,} of {found.rows:,} rows (probability {float(found.unseen_probability):.1%})"
+        unseen = f"{share}; rule: {describe_rule(found.rule, numbers)}"
+    lines = {
+        "expected cost" if reward is None else "expected reward": exact(found.cost if reward is None else reward),
+        f"by {what}": f"from {format_decimal(min(each))} to {format_decimal(max(each))} over {found.rows:,}",
+        "unseen outcomes": unseen,
+    }
+    return "\n".join(f"{name:<17}{text}" for name, text in lines.items())
