@@ -3,22 +3,46 @@
 import argparse
 from typing import Any
 
-_OPTIONS = ("method", "fixed_order", "polish", "solver", "oracle", "beta", "epsilon", "without")
+# Each applies to the methods that list it in their `options`.
+_OPTIONS = {
+    "oracle": ("METHOD", "for a reduction: the inner method, by name or as module:function"),
+    "precision": ("P", "for phases: find each threshold within a factor 1 + P (default: 1/16)"),
+    "depth": ("B", "for the subexponential tree: the levels of each best partial tree (default: 2)"),
+    "cutoff": ("D", "for the subexponential tree: keep a greedy tree of average depth D or more"),
+    "alpha": ("A", "for the subexponential tree: the depth and cut-off that guarantee (9 + eps)/A"),
+    "beta": ("B", "for the mixture DP: stay within 1 + B of the optimum"),
+    "epsilon": ("E", "for the mixture DP: the separation (default: computed)"),
+}
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:
     """The method and its options."""
     group = parser.add_argument_group("method")
-    group.add_argument("--method", default="search", help="search (default), reference, ilp, or see `boxwise methods`")
+    group.add_argument(
+        "--method",
+        default="search",
+        help="search (default), reference, ilp, another from `boxwise methods`, or your own module:function",
+    )
     group.add_argument("--fixed-order", action="store_true", help="the best single order, with adaptive stopping")
     group.add_argument("--solver", help="for ilp: cpsat, scip, highs, cbc, or any solver that PuLP finds")
-    group.add_argument("--oracle", metavar="METHOD", help="for a reduction: the inner method")
-    group.add_argument("--polish", action="store_true", help="give the policy its best stopping rule afterwards")
-    group.add_argument("--beta", metavar="B", help="for the mixture DP: stay within 1 + B of the optimum")
-    group.add_argument("--epsilon", metavar="E", help="for the mixture DP: the separation (default: computed)")
     group.add_argument("--without", metavar="RULES", help="for search: pruning rules to switch off, with commas")
+    add_approximation_flags(parser)
+
+
+def add_approximation_flags(parser: argparse.ArgumentParser) -> None:
+    """The options of the approximations."""
+    group = parser.add_argument_group("approximations")
+    group.add_argument("--polish", action="store_true", help="give the policy its best stopping rule afterwards")
+    for name, (metavar, summary) in _OPTIONS.items():
+        group.add_argument(f"--{name}", metavar=metavar, help=summary)
 
 
 def method_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The method and its options as keywords of `solve`."""
-    return {name: getattr(args, name) for name in _OPTIONS}
+    chosen = {name: getattr(args, name) for name in ("method", "fixed_order", "solver", "without")}
+    return chosen | approximation_keywords(args)
+
+
+def approximation_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The options of the approximations as keywords of `solve` or `compare`."""
+    return {name: getattr(args, name) for name in ("polish", *_OPTIONS)}

@@ -1,0 +1,64 @@
+"""Greedy rules for `cover` and `threshold`. Giving up counts as one more box: it costs T and covers everything."""
+
+import numpy as np
+
+from boxwise.approx.splits import Parts, Splitter, Wholes, cheapest_covers, require_kind
+from boxwise.core.growth import State, grow_policy
+from boxwise.core.policy import Policy, PolicyBuilder
+from boxwise.core.problem import Problem
+
+
+def ranking(problem: Problem) -> Policy:
+    """Adaptive submodular ranking: the most mass covered plus mass outside the most numerous part, per cost.
+
+    Within O(log m) (Navidi, Kambadur and Nagarajan). Takes O(n·m·log m) time a level of its tree.
+
+    >>> ranking(Problem([["*", "x"], ["y", "*"], ["y", "*"]], "cover")).nodes[0].box
+    'b1'
+    """
+    require_kind(problem, "adaptive submodular ranking", "cover", "threshold")
+    splitter, cheapest = Splitter(problem), cheapest_covers(problem)
+
+    def gain(parts: Parts) -> Wholes:
+        most_numerous = parts.counts == parts.largest(parts.counts)[parts.boxes]
+        covered = parts.total(parts.masses * (parts.codes < problem.covering))
+        gains: Wholes = parts.mass - parts.largest(parts.masses * most_numerous) + covered
+        return gains
+
+    def choose(state: State) -> int | None:
+        if len(state.rows) == 1:
+            box = cheapest[state.rows[0]]
+            return None if box is None or _giving_up_wins(problem, box, 1, 1) else box
+        gains = splitter.gains(state.rows, gain)
+        box, mass = splitter.best(gains), int(splitter.masses[state.rows].sum())
+        return None if box is None or _giving_up_wins(problem, box, int(gains[box]), mass) else box
+
+    return grow_policy(problem, choose)
+
+
+def set_cover_greedy(problem: Problem) -> Policy:
+    """One order, blind to feedback: the most uncovered mass per cost.
+
+    Within 4 of the fixed-order optimum for `cover` (Feige, Lovász and Tetali; with costs, Munagala et al.),
+    and so within 8 for `threshold`. Takes O(n·m) time, and O(n + m) more for each box of the order.
+    """
+    require_kind(problem, "the set cover greedy", "cover", "threshold")
+    splitter, covers = Splitter(problem), problem.codes < problem.covering
+    gains = np.array([splitter.masses[column].sum() for column in covers.T], dtype=splitter.masses.dtype)
+    rows, steps = np.arange(len(covers)), []
+    while problem.threshold != 0 and (box := splitter.best(gains)) is not None:
+        if _giving_up_wins(problem, box, int(gains[box]), int(splitter.masses[rows].sum())):
+            break
+        steps.append((box, np.unique(problem.codes[rows, box]).tolist()))
+        for row in rows[covers[rows, box]].tolist():
+            gains[covers[row]] -= problem.masses[row]
+        rows = rows[~covers[rows, box]]
+    builder, rest = PolicyBuilder(), PolicyBuilder.STOP
+    for box, codes in reversed(steps):
+        children = {problem.labels[code]: builder.STOP if code < problem.covering else rest for code in codes}
+        rest = builder.open(problem.boxes[box], children)
+    return builder.finish(rest)
+
+
+def _giving_up_wins(problem: Problem, box: int, gain: int, mass: int) -> bool:
+    return problem.threshold is not None and mass * problem.costs[box] > gain * problem.threshold

@@ -1,0 +1,71 @@
+"""Calling one method from inside another, on the budget of the whole run."""
+
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from typing import Any, Final, TypeAlias
+
+from boxwise.core.budget import Budget
+from boxwise.core.errors import InfeasiblePolicy, InputError, NotApplicable
+from boxwise.core.evaluation import evaluate
+from boxwise.core.method import Method, load_target
+from boxwise.core.policy import Policy
+from boxwise.core.problem import Problem
+from boxwise.core.result import Solution
+from boxwise.registry import find_method, methods
+
+OracleChoice: TypeAlias = str | Method | Callable[..., Any]
+
+GREEDY: Final = {"pandora": "weitzman-full", "threshold": "ranking", "cover": "ranking", "identify": "elimination"}
+
+
+class Oracle:
+    """A method as a function from a problem to a feasible policy. Once the budget is spent, a greedy rule answers."""
+
+    def __init__(self, choice: OracleChoice, budget: Budget, **options: Any) -> None:
+        self.method, self.budget, self._options = find_method(choice), budget, options
+
+    def require(self, kind: str) -> None:
+        """Refuse an oracle that does not serve this problem, before any work is done."""
+        if kind not in self.method.problems or self.method.run is None:
+            fit = ", ".join(method.name for method in methods() if kind in method.problems and method.run)
+            raise NotApplicable(f"the oracle must solve `{kind}` tables, and {self.method.name!r} does not; try {fit}")
+
+    def __call__(self, problem: Problem) -> Policy:
+        self.require(problem.kind)
+        if self.budget.expired():
+            return self._ask(find_method(GREEDY[problem.kind]), problem, {})
+        return self._ask(self.method, problem, self._options)
+
+    def ratio(self, problem: Problem | None = None) -> float | None:
+        """The factor guaranteed against the adaptive optimum of this instance (by default, of any), if it is known."""
+        if self.budget.stopped_by or self.method.against != "adaptive":
+            return None
+        if self.method.exact:
+            return 1.0
+        return load_target(self.method.bound)(problem) if self.method.bound and problem else None
+
+    def _ask(self, method: Method, problem: Problem, options: dict[str, Any]) -> Policy:
+        assert method.run is not None
+        keywords = options | {"budget": self.budget} if "budget" in method.options else options
+        with self.budget.catching_interrupt() if method.exact else nullcontext():
+            answer = load_target(method.run)(problem, **keywords)
+        if self.budget.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        policy = getattr(answer, "policy", answer)
+        if not isinstance(policy, Policy):
+            raise InputError(f"oracle {method.name!r} returned {type(answer).__name__}, not a Policy")
+        if not isinstance(method.run, str):  # a user's own: the registered ones name their code
+            try:
+                evaluate(problem, policy)
+            except InfeasiblePolicy as error:
+                raise InfeasiblePolicy(f"oracle {method.name!r} fails on {problem!r}: {error}") from None
+        return policy
+
+
+def reported(policy: Policy, details: Mapping[str, Any], budget: Budget) -> Solution:
+    """The solution of a method that has a budget, saying so if a limit cut it short."""
+    given = {key: value for key, value in details.items() if value is not None}
+    if budget.stopped_by is None:
+        return Solution(policy, details=given)
+    notice = f"the {budget.stopped_by} cut the method short and a greedy rule did the rest, so no guarantee holds"
+    return Solution(policy, details=given | {"stopped_by": budget.stopped_by}, notices=(notice,))

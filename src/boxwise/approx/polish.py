@@ -1,0 +1,96 @@
+"""The best stopping rule for a given policy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Final, NamedTuple, TypeAlias
+
+from boxwise.core.errors import TooLarge
+from boxwise.core.evaluation import box_numbers, evaluate
+from boxwise.core.growth import State, root_state, successors
+from boxwise.core.numbers import Value, smallest_integers
+from boxwise.core.policy import Policy, PolicyBuilder
+from boxwise.core.problem import Problem
+
+if TYPE_CHECKING:
+    from boxwise.core.mixture import Mixture
+
+MAX_MIXTURE_STATES: Final = 500_000
+
+
+class _Belief(NamedTuple):
+    """What a policy knows of a mixture: the components' odds, and what stopping costs."""
+
+    odds: tuple[int, ...]
+    best: Value
+
+
+_Outcomes: TypeAlias = Callable[[Any, int], Iterator[tuple[int, Fraction, State | _Belief]]]
+
+
+def polish(problem: Problem | Mixture, policy: Policy) -> Policy:
+    """The policy cut off wherever stopping costs no more than the best way of going on with it.
+
+    It opens the same boxes in the same order and never costs more. Backward induction, in time linear in the
+    states that the policy reaches.
+
+    >>> from boxwise.core.policy import Node
+    >>> polish(Problem([[1, 0]], costs=5), Policy([Node("b0", {"1": 1}), Node("b1", {"0": 2}), Node()]))
+    <Policy of 2 nodes>
+    """
+    evaluate(problem, policy)
+    if isinstance(problem, Problem):
+        return _cut(problem, policy, root_state(problem), _table_outcomes(problem))
+    return _cut(problem, policy, _Belief(problem.masses, problem.start_price), _mixture_outcomes(problem))
+
+
+def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outcomes: _Outcomes) -> Policy:
+    boxes, builder = box_numbers(problem.boxes, policy), PolicyBuilder()
+    solved: dict[Hashable, tuple[Value, int]] = {}  # (node, state) -> cost to go, and the new node
+    pending: list[tuple[int, State | _Belief, list[tuple[str, Fraction, Any]] | None]] = [(0, root, None)]
+    is_table = isinstance(problem, Problem)
+    while pending:
+        node, state, branches = pending.pop()
+        if (node, state) in solved:
+            continue
+        if (box := boxes[node]) is None or state.best == 0:
+            solved[node, state] = state.best, builder.STOP
+        elif branches is None:
+            labelled = ((problem.labels[code], chance, child) for code, chance, child in outcomes(state, box))
+            branches = [(label, chance, (policy.nodes[node].next[label], child)) for label, chance, child in labelled]
+            pending.append((node, state, branches))
+            pending.extend((after, child, None) for _, _, (after, child) in branches)
+        else:
+            # A table's state has one parent, so it can be forgotten.
+            below = [(label, p, *(solved.pop(key) if is_table else solved[key])) for label, p, key in branches]
+            cost = problem.costs[box] + sum(chance * rest for _, chance, rest, _ in below)
+            if state.best <= cost:
+                solved[node, state] = state.best, builder.STOP
+            else:
+                solved[node, state] = cost, builder.open(problem.boxes[box], {one[0]: one[3] for one in below})
+        if not is_table and len(solved) > MAX_MIXTURE_STATES:
+            raise TooLarge(f"polishing this policy takes more than {MAX_MIXTURE_STATES:,} states of the mixture")
+    return builder.finish(solved[0, root][1])
+
+
+def _table_outcomes(problem: Problem) -> _Outcomes:
+    def mass(state: State) -> int:
+        return sum(problem.masses[row] for row in state.rows.tolist())
+
+    def outcomes(state: State, box: int) -> Iterator[tuple[int, Fraction, State]]:
+        whole = mass(state)
+        for code, child in successors(problem, state, box):
+            yield code, Fraction(mass(child), whole), child
+
+    return outcomes
+
+
+def _mixture_outcomes(mixture: Mixture) -> _Outcomes:
+    def outcomes(belief: _Belief, box: int) -> Iterator[tuple[int, Fraction, _Belief]]:
+        for code, counts in mixture.outcomes[box]:
+            if any(odds := [before * count for before, count in zip(belief.odds, counts, strict=True)]):
+                chance = Fraction(sum(odds), sum(belief.odds) * mixture.denominators[box])
+                yield code, chance, _Belief(smallest_integers(odds), min(belief.best, mixture.price(code)))
+
+    return outcomes

@@ -1,0 +1,148 @@
+"""The subexponential decision tree of Li, Liang and Mussmann, for `identify`."""
+
+import math
+from fractions import Fraction
+from typing import Final, NamedTuple
+
+from boxwise.approx.oracles import Oracle, reported
+from boxwise.approx.splits import Rows, Splitter, require_kind
+from boxwise.approx.trees import outside_heaviest_part
+from boxwise.core.budget import Budget
+from boxwise.core.errors import InputError, TooLarge, excerpt
+from boxwise.core.growth import State, grow_with_memory, root_state, successors
+from boxwise.core.numbers import Number, parse_finite
+from boxwise.core.problem import Problem
+from boxwise.core.result import Solution
+
+DEFAULT_DEPTH: Final = 2
+MAX_DEPTH: Final = 100
+_MAX_REMEMBERED_ROWS: Final = 20_000_000
+
+
+def paper_parameters(scenarios: int, alpha: float) -> tuple[int, float]:
+    """The depth b and the cut-off b·m^(−α/3) with which the guarantee is proved."""
+    depth = max(1, math.ceil(12 * scenarios**alpha * math.log2(scenarios)))
+    return depth, depth * scenarios ** (-alpha / 3)
+
+
+def subexponential(
+    problem: Problem,
+    depth: Number | None = None,
+    cutoff: Number | None = None,
+    alpha: Number | None = None,
+    budget: Budget | None = None,
+) -> Solution:
+    """Keep the greedy tree if its average depth reaches `cutoff`; else take the best tree of `depth` levels
+    and do the same at each of its unfinished leaves.
+
+    `alpha`, between 0 and 1, sets both as the source does, and gives (9 + ε)/α for equal weights and unit costs.
+    Without it the depth is 2 and the greedy tree is never kept. Takes O(n^depth·m·log m) time a stage.
+    """
+    require_kind(problem, "the subexponential tree", "identify")
+    budget, count = budget or Budget(), len(problem.masses)
+    levels, keep_from = _parameters(count, depth, cutoff, alpha)
+    trees = _Trees(problem, levels, keep_from, budget)
+    if levels >= min(count - 1, len(problem.boxes)) and not trees.keeps_greedy(root_state(problem)):
+        policy = Oracle("search", budget)(problem)  # no tree is deeper, so the best one is the optimum
+    elif levels > MAX_DEPTH and not trees.keeps_greedy(root_state(problem)):
+        raise TooLarge(f"the best tree of {levels:,} levels is past the limit of {MAX_DEPTH}; lower the depth")
+    else:
+        policy = grow_with_memory(problem, trees.step, _Stage(0, 0))
+    return reported(policy, {"depth": levels, "cutoff": keep_from}, budget)
+
+
+def _parameters(
+    count: int, depth: Number | None, cutoff: Number | None, alpha: Number | None
+) -> tuple[int, Fraction | None]:
+    levels, keep_from = DEFAULT_DEPTH, None
+    if alpha is not None:
+        if not 0 < (exponent := parse_finite(alpha, "alpha")) < 1:
+            raise InputError(f"alpha must be between 0 and 1, not {excerpt(alpha)}")
+        levels, average = paper_parameters(count, float(exponent))
+        keep_from = Fraction(f"{average:.3f}")
+    if depth is not None:
+        if (given := parse_finite(depth, "depth")) < 1 or given.denominator != 1:
+            raise InputError(f"the depth must be a whole number of at least 1, not {excerpt(depth)}")
+        levels = int(given)
+    return levels, keep_from if cutoff is None else parse_finite(cutoff, "cutoff")
+
+
+class _Stage(NamedTuple):
+    """What is left of the current partial tree: its levels, and its horizon in cost. Negative levels mean greedy."""
+
+    levels: int
+    room: int
+
+
+class _Trees:
+    """Best partial trees. One saves, in each scenario that it identifies, what is then left of its horizon."""
+
+    def __init__(self, problem: Problem, depth: int, cutoff: Fraction | None, budget: Budget) -> None:
+        self._problem, self._depth, self._cutoff, self._budget = problem, depth, cutoff, budget
+        self._splitter = Splitter(problem)
+        self._known: dict[tuple[bytes, _Stage], tuple[int, int]] = {}
+        self._remembered_rows = 0
+
+    def step(self, state: State, stage: _Stage) -> tuple[int, _Stage] | None:
+        if len(state.rows) == 1:
+            return None
+        if stage.levels < 0 or self._budget.expired():
+            return self._greedy(state.rows), _Stage(-1, 0)
+        if stage.levels == 0 or stage.room <= 0:
+            if self.keeps_greedy(state):
+                return self._greedy(state.rows), _Stage(-1, 0)
+            stage = _Stage(self._depth, self._depth * self._splitter.costs[self._greedy(state.rows)])
+        box = self._best(state, stage)[1]
+        return box, _Stage(stage.levels - 1, stage.room - self._splitter.costs[box])
+
+    def keeps_greedy(self, root: State) -> bool:
+        if self._cutoff is None:
+            return False
+        masses, pending, total = self._splitter.masses, [root], 0
+        while pending:
+            if len((state := pending.pop()).rows) > 1:
+                total += int(masses[state.rows].sum())
+                pending.extend(child for _, child in successors(self._problem, state, self._greedy(state.rows)))
+        return total >= self._cutoff * int(masses[root.rows].sum())
+
+    def _greedy(self, rows: Rows) -> int:
+        return self._splitter.best(self._splitter.gains(rows, outside_heaviest_part)) or 0
+
+    def _best(self, state: State, stage: _Stage) -> tuple[int, int]:
+        """The most that a partial tree saves from here, and its first test."""
+        key = (state.rows.tobytes(), stage)
+        if key not in self._known:
+            found = self._search(state, stage)
+            self._remembered_rows += len(state.rows) + 50
+            if self._remembered_rows > _MAX_REMEMBERED_ROWS:
+                self._known, self._remembered_rows = {}, 0
+            self._known[key] = found
+        return self._known[key]
+
+    def _search(self, state: State, stage: _Stage) -> tuple[int, int]:
+        splitter, costs, mass = self._splitter, self._splitter.costs, int(self._splitter.masses[state.rows].sum())
+        gains = splitter.gains(state.rows, outside_heaviest_part)
+        alone = splitter.gains(state.rows, lambda parts: parts.total(parts.masses * (parts.counts == 1))).tolist()
+        tests, greedy = gains.nonzero()[0].tolist(), splitter.best(gains) or 0
+        cheapest = min(costs[box] for box in tests)
+
+        def at_once(box: int) -> int:
+            return int(alone[box] * max(0, stage.room - costs[box]))
+
+        def later_at_most(box: int) -> int:
+            return int((mass - alone[box]) * max(0, stage.room - costs[box] - cheapest)) if stage.levels > 1 else 0
+
+        def saving(box: int) -> int:
+            if not later_at_most(box):
+                return at_once(box)
+            below = _Stage(stage.levels - 1, stage.room - costs[box])
+            children = (child for _, child in successors(self._problem, state, box) if len(child.rows) > 1)
+            return at_once(box) + sum(self._best(child, below)[0] for child in children)
+
+        best = saving(greedy), greedy  # so the greedy test wins a tie
+        for ceiling, box in sorted((-at_once(box) - later_at_most(box), box) for box in tests if box != greedy):
+            if -ceiling <= best[0] or self._budget.expired():
+                break
+            if (saved := saving(box)) > best[0]:
+                best = saved, box
+        return best

@@ -1,0 +1,67 @@
+"""Claim 4.3: uniform `threshold` to uniform `cover`."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from boxwise.approx.splits import require_kind
+from boxwise.core.cells import Cells, code_type
+from boxwise.core.policy import Policy
+from boxwise.core.problem import COVER, Problem
+from boxwise.reductions.reduction import MISS, Reduction, Replay, check_size, fresh, policy_of_routes
+
+
+class ThresholdToCover(Reduction):
+    """Each scenario becomes K = `copies` sets, and giving up becomes K elements of cost T/K, one for each copy.
+
+    Copy k of scenario s is row s·K + k. Weights are kept, so a uniform instance stays uniform. The new optimum is no
+    larger, and in each scenario the lift costs at most 3 times the mean over its copies. Takes O(m·K·(n + K)) time.
+
+    >>> ThresholdToCover(Problem([[0, 9], [7, 8]], "threshold", threshold=2)).instance
+    <Problem cover: 4 scenarios by 4 boxes>
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        require_kind(problem, "Claim 4.3", "threshold")
+        assert problem.threshold is not None
+        (height, width), cheapest = problem.codes.shape, min(problem.costs)
+        copies = max(1, min(math.ceil(problem.threshold / cheapest), height)) if cheapest else height
+        check_size("Claim 4.3", height * copies, width + copies)
+        self.original, self.copies = problem, copies
+        cover, miss = len(problem.labels), len(problem.labels) + 1
+        codes = np.full((height, copies, width + copies), miss, dtype=code_type(miss + 1))
+        codes[:, :, :width] = np.where(problem.codes < problem.covering, cover, problem.codes.astype(np.intp))[:, None]
+        codes[:, np.arange(copies), width + np.arange(copies)] = cover
+        self.instance = Problem(
+            Cells(codes.reshape(height * copies, -1), [*problem.labels, COVER, MISS]),
+            "cover",
+            weights=None if problem.is_uniform else [mass for mass in problem.masses for _ in range(copies)],
+            costs=[*problem.costs, *[problem.threshold / copies] * copies],
+            boxes=[*problem.boxes, *fresh([f"outside {k}" for k in range(copies)], problem.boxes)],
+            scenarios=[f"{name} copy {k}" for name in problem.scenarios for k in range(copies)],
+            merge=False,
+        )
+
+    def ratio(self, alpha: float) -> float:
+        return 3 * alpha
+
+    def _lift(self, policy: Policy) -> Policy:
+        replay, width = Replay(self.instance, policy), len(self.original.boxes)
+
+        def route(row: int) -> Iterator[int]:
+            """Follows the copies that no outside element has covered, and gives up at half of the elements."""
+            node: int | None = 0
+            outside = 0
+            while node is not None and (box := replay.boxes[node]) is not None:
+                if box < width:
+                    yield box
+                    node = replay.after(node, row * self.copies)
+                    if self.original.codes.item(row, box) < self.original.covering:
+                        return
+                elif 2 * (outside := outside + 1) >= self.copies:
+                    return
+                else:
+                    node = policy.nodes[node].next[MISS]
+
+        return policy_of_routes(self.original, route)
