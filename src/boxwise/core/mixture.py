@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import Any, NamedTuple, TypeAlias
 
 from boxwise.core.errors import CellError, InputError, excerpt
-from boxwise.core.fields import check_kind, parse_costs, parse_names, parse_threshold
+from boxwise.core.fields import NUMERIC_KINDS, check_kind, parse_costs, parse_names, parse_threshold
 from boxwise.core.limits import check_table_size
 from boxwise.core.mixture_fields import (
     Distribution,
@@ -248,7 +248,7 @@ class Mixture:
 
 def _check_kind(kind: object, maximize: bool) -> str:
     checked = check_kind(kind, maximize)
-    if checked not in ("pandora", "threshold"):
+    if checked not in NUMERIC_KINDS:
         raise InputError(f"a mixture serves `pandora` and `threshold`, not `{checked}`")
     return checked
 

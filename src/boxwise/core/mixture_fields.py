@@ -6,7 +6,7 @@ from typing import Any, Final, TypeAlias
 
 from boxwise.core.errors import CellError, InputError, excerpt
 from boxwise.core.fields import parse_weights
-from boxwise.core.numbers import INF, Value, format_decimal, parse_finite, parse_value
+from boxwise.core.numbers import Value, format_decimal, parse_finite, parse_signed, parse_value
 
 ROUNDING: Final = Fraction(1, 100_000)  # how far from 1 a box's probabilities may sum
 
@@ -61,8 +61,8 @@ def _chances(raw: Any, maximize: bool) -> Distribution:
         )
     chances: Distribution = {}
     for key, chance in raw.items():
-        value = parse_value(key)
-        if maximize and value == INF:
+        value = parse_signed(key) if maximize else parse_value(key)
+        if maximize and isinstance(value, float):
             raise InputError("a reward must be finite")
         if value in chances:
             raise InputError(f"the value {excerpt(key)} stands twice")

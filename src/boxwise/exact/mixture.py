@@ -1,0 +1,109 @@
+"""`--method search` on a mixture."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Final
+
+from boxwise.core.budget import Budget
+from boxwise.core.mixture import Mixture
+from boxwise.core.mixture_evaluation import evaluate_mixture
+from boxwise.core.mixture_indices import IndexRule
+from boxwise.core.policy import Policy
+from boxwise.core.result import Solution
+from boxwise.exact.mixture_policies import beam_policy, solved_policy
+from boxwise.exact.mixture_search import Frame, Search, Stopped
+from boxwise.exact.mixture_states import RULES, StateSpace
+from boxwise.exact.rules import parse_without
+
+_SLICE: Final = 500  # steps between reports
+_SLICES_A_LOOKAHEAD: Final = 5
+_FIRST_INCUMBENT: Final = 2  # the slice after which a policy is first built; then each time the count doubles
+_MOST_INCUMBENT_NODES: Final = 20_000  # so that evaluating it does not overrun a time limit
+
+
+def search_mixture(problem: Mixture, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
+    """The optimal policy; if the budget ends first, the best policy and bound so far.
+
+    Branch and bound over (unopened boxes, best price, posterior), exponential in the number of unlike boxes.
+    docs/mixtures.md proves each pruning rule.
+
+    >>> search_mixture(Mixture([[{0: 1}, {9: 1}], [{9: 1}, {0: 0.5, 9: 0.5}]]), Budget()).lower_bound
+    Fraction(15, 4)
+    """
+    space = StateSpace(problem, parse_without(without, RULES))
+    run = AnytimeRun(space, budget)
+    policy = run.solve()
+    return Solution(policy, run.lower_bound(), problem.facts() | {"states": len(run.search.memo)})
+
+
+class AnytimeRun:
+    """One search from the first state, which keeps a policy and a bound ready in case it is stopped.
+
+    Most steps go to the proof, depth first. Some go to passes over the likely states only, which raise the bound.
+    With `complete`, the policy stops on outcomes that the search holds impossible.
+    """
+
+    def __init__(self, space: StateSpace, budget: Budget, *, complete: bool = False) -> None:
+        self.space, self.search, self.root = space, Search(space, budget), space.root()[1]
+        self.finished = False
+        self._complete = complete
+        self._incumbent: tuple[Fraction, Policy] | None = None
+        self._lookahead: list[Frame] = []
+        self._floor = 1.0
+
+    def solve(self) -> Policy:
+        """The optimal policy, and then `finished` is true; or else the best so far."""
+        if self.space.is_independent(self.root):
+            self.finished = True
+            return self.space.rules[self.root[2].index(1)].policy()
+        with suppress(Stopped):
+            self._prove()
+            policy = solved_policy(self.search, self.root, complete=self._complete)
+            self.finished = True
+            return policy
+        return self._incumbent[1] if self._incumbent else marginal_policy(self.space)
+
+    def lower_bound(self) -> Fraction:
+        """What is proved of the optimum."""
+        return self.space.expectation(self.search.bound(self.root)[0])
+
+    def _prove(self) -> None:
+        proof, slices, due = self.search.begin(self.root), 0, _FIRST_INCUMBENT
+        while not self.search.bound(self.root)[1]:
+            if slices == due:
+                self._improve(slices * _SLICE)
+                due *= 2
+            if slices % _SLICES_A_LOOKAHEAD == 1:
+                self._look_ahead()
+            else:
+                self.search.advance(proof, _SLICE)
+            slices += 1
+            self.search.budget.report(self._incumbent and self._incumbent[0], self.lower_bound(), len(self.search.memo))
+
+    def _look_ahead(self) -> None:
+        steps = _SLICE
+        while steps > 0 and not self.search.bound(self.root)[1]:
+            if not self._lookahead:
+                self._floor = max(self._floor / 2, 1e-300)
+                self._lookahead = self.search.begin(self.root, self._floor)
+            steps = self.search.advance(self._lookahead, steps) - 1
+
+    def _improve(self, steps: int) -> None:
+        nodes = min(steps, _MOST_INCUMBENT_NODES)
+        width = max(1, nodes // (8 * len(self.space.outcomes)))
+        candidates = [] if self._incumbent else [marginal_policy(self.space)]
+        while width and (policy := beam_policy(self.search, self.root, width, nodes)) is None:
+            width //= 4
+        for candidate in candidates + ([policy] if policy else []):
+            self.search.poll_time()
+            cost = evaluate_mixture(self.space.mixture, candidate).cost
+            if self._incumbent is None or cost < self._incumbent[0]:
+                self._incumbent = cost, candidate
+
+
+def marginal_policy(space: StateSpace) -> Policy:
+    """A small policy that is always at hand: Weitzman's rule, as if the boxes were independent."""
+    rule = IndexRule(space.mixture, space.scaled, space.mixture.masses)
+    return rule.policy(stride=max(1, math.ceil(len(rule.order) ** 2 / _MOST_INCUMBENT_NODES)))
