@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from boxwise.core.errors import InputError, excerpt
 from boxwise.core.fields import KINDS
+from boxwise.core.mixture import Mixture
 from boxwise.core.problem import Problem
-from boxwise.experiments.generators import games, tables, traps
+from boxwise.experiments.generators import games, mixtures, tables, traps
 from boxwise.experiments.generators.parameters import PARAMETERS, whole_number
 from boxwise.experiments.generators.stream import Stream
-
-if TYPE_CHECKING:
-    from boxwise.core.mixture import Mixture
+from boxwise.reductions.identify_to_cover import nonuniform_counterexample
 
 
 @dataclass(frozen=True)
@@ -73,6 +72,29 @@ FAMILIES: Final[Mapping[str, Family]] = {
             seeded=True,
         ),
         Family(
+            "mixture",
+            _NUMERIC,
+            "a mixture of product distributions; about half of the boxes tell its components apart",
+            mixtures.mixture,
+            {"components": 2, "boxes": 5, "outcomes": 3, "max_weight": 9, "max_cost": 3, "threshold": 9},
+            seeded=True,
+        ),
+        Family(
+            "independent",
+            _NUMERIC,
+            "independent boxes, on which Weitzman's rule is optimal: a mixture of one component",
+            mixtures.independent,
+            {"boxes": 5, "outcomes": 3, "max_cost": 3, "threshold": 9},
+            seeded=True,
+        ),
+        Family(
+            "noisy-signs",
+            _NUMERIC,
+            "a mixture in which cheap, interchangeable, noisy signs tell which dear door holds the prize",
+            mixtures.noisy_signs,
+            {"components": 2, "boxes": 8, "epsilon": "3/5", "threshold": 100},
+        ),
+        Family(
             "cover-trap",
             ("cover",),
             "min-sum set cover on which greedy's ratio tends to 4",
@@ -99,6 +121,13 @@ FAMILIES: Final[Mapping[str, Family]] = {
             "a box that only informs: the adaptivity gap is (scenarios + 1)/4",
             traps.signpost,
             {"scenarios": 11, "threshold": None},
+        ),
+        Family(
+            "nonuniform",
+            ("identify",),
+            "Section 5's example: without equal weights, the reduction to `cover` loses a factor of about 1/ε",
+            nonuniform_counterexample,
+            {"scenarios": 10, "epsilon": "1/10"},
         ),
         Family("mastermind", ("cover",), "Mastermind", games.mastermind, {"pegs": 4, "colours": 4}),
         Family("bulls", ("cover",), "Bulls and Cows", games.bulls, {"places": 3, "digits": 6}),

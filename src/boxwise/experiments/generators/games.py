@@ -37,7 +37,7 @@ def _peg_game(codes: list[tuple[int, ...]], misplaced: str) -> Problem:
         cells[row] = base * sum(table[:, place] == secret[place] for place in range(places))
     for colour in np.unique(table):
         held = (table == colour).sum(axis=1).astype(cells.dtype)
-        for row in np.flatnonzero(held):
+        for row in np.flatnonzero(held).tolist():
             cells[row] += np.minimum(held, held[row])
     symbols = [
         COVER if exact == places else f"{exact}b{shared - exact}{misplaced}"

@@ -26,7 +26,7 @@ class Stream:
         self._draws += 1
         noise = shake_128(f"{self._key} {self._draws}".encode()).digest(8 * math.prod(shape))
         words = (np.frombuffer(noise, "<u8") >> np.uint64(1)).astype(np.int64)
-        return (low + words % (high - low + 1)).reshape(shape)
+        return np.asarray(low + words % (high - low + 1)).reshape(shape)
 
     def bell(self, *shape: int) -> Integers:
         """Nearly normal numbers with mean 0 and standard deviation 100: each a sum of four uniform ones."""

@@ -38,6 +38,7 @@ def prices(
     stream: Stream, problem: str, levels: int, factors: int, threshold: Fraction | None, boxes: int, **size: int
 ) -> Problem:
     """Each box's price follows hidden factors and its own noise. Low prices are rare, so search pays."""
+    check_table_size(size["scenarios"], boxes)
     loadings = stream.bell(factors, boxes)
     # In units of 10,000 a standard deviation; the factors bring about two thirds of the variance.
     gain = 8_000 // isqrt(10_000 * factors)
@@ -45,7 +46,7 @@ def prices(
 
     def draw(count: int) -> Integers:
         score = stream.bell(count, factors) @ loadings * gain // 100 + 60 * stream.bell(count, boxes)
-        return np.searchsorted(cuts, score).astype(np.int64)
+        return np.asarray(np.searchsorted(cuts, score), np.int64)
 
     top = max(40, levels - 1)
     return _table(stream, draw, [top * k // (levels - 1) for k in range(levels)], problem, threshold, boxes, **size)
@@ -56,7 +57,7 @@ def faults(stream: Stream, boxes: int, **size: int) -> Problem:
     per_mille = stream.between(100, 350, boxes)
 
     def draw(count: int) -> Integers:
-        return (stream.between(0, 999, count, boxes) < per_mille).astype(np.int64)
+        return np.asarray(stream.between(0, 999, count, boxes) < per_mille, np.int64)
 
     return _table(stream, draw, (0, 1), "identify", None, boxes, **size)
 
