@@ -1,0 +1,1 @@
+"""Proofs that stand without the solver: their writer and their checker."""
