@@ -28,9 +28,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    answer: Result | Explanation
     if args.explain:
-        return _run_explained(args)
-    _show(solve_as_asked(args, load_instance(args), args.certificate), args.json)
+        from boxwise.experiments.explain import check_explainable, explain
+
+        check_explainable(args.fixed_order)
+    problem = load_instance(args)
+    answer = result = solve_as_asked(args, problem, args.certificate)
+    if args.explain:
+        with status_line() as show:
+            answer = explain(result, progress=show, **limit_keywords(args))
+    if args.json:
+        preparation = getattr(problem, "preparation", None)  # what `evaluate`, `draw` and `play` must repeat
+        print_json(answer.to_json() | ({"preparation": preparation} if preparation else {}))
+    else:
+        print(answer)
     return 0
 
 
@@ -41,21 +53,3 @@ def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certifi
         result = solve(problem, certificate=certificate, progress=progress, **keywords)
     print_notices(result.notices)
     return result
-
-
-def _run_explained(args: argparse.Namespace) -> int:
-    from boxwise.experiments.explain import check_explainable, explain
-
-    check_explainable(args.fixed_order)
-    result = solve_as_asked(args, load_instance(args), args.certificate)
-    with status_line() as show:
-        explanation = explain(result, progress=show, **limit_keywords(args))
-    _show(explanation, args.json)
-    return 0
-
-
-def _show(answer: Result | Explanation, as_json: bool) -> None:
-    if as_json:
-        print_json(answer.to_json())
-    else:
-        print(answer)

@@ -16,7 +16,7 @@ from boxwise.core.problem import Problem
 from boxwise.core.result import Result, plain_json
 from boxwise.experiments.explain_pricing import MixturePricer, TablePricer
 from boxwise.io.policy_shapes import short_name
-from boxwise.io.report import aligned, exact_and_decimal
+from boxwise.io.report import aligned, fitted
 from boxwise.solving import solve
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Explanation:
         for move in shown:
             ends = (move.lower_bound, move.upper_bound)
             amounts = ends if ceiling is None else (ceiling - ends[1], ceiling - ends[0])
-            amount = _between(*amounts) if move.cost is None else exact_and_decimal(amounts[0])
+            amount = _between(*amounts) if move.cost is None else fitted(amounts[0])
             loss = "" if not known else "best" if ends[1] == least else _between(ends[0] - least, ends[1] - least)
             name = "stop" if move.box is None else f"open {short_name(move.box)}"
             rows.append([name, amount, loss, "<- the policy above" * (move.box == chosen)])

@@ -96,7 +96,10 @@ def run_case(case: Case) -> Row:
     except NotApplicable as error:
         return case.row(**cells, status="skipped", message=error_text(error))
     except (Exception, SystemExit) as error:
-        return case.row(**cells, status="error", message=error_text(error))
+        # A module that travelled to a cluster has lost its file's name, which the method's name still holds.
+        module, imported, _ = case.contender.label.partition(":")
+        message = error_text(error).replace("<dynamic-code>", f"{module}.py" if imported else "your code")
+        return case.row(**cells, status="error", message=message)
     return case.row(
         **cells,
         status=result.status,

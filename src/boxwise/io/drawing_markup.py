@@ -46,7 +46,7 @@ def dot_text(diagram: Diagram) -> str:
         colours = f'fillcolor="{card.fill}", color="{card.border}"'
         parts.append(f'  n{index} [label={_quoted(card.title, card.note)}, style="{style}", {colours}];')
         for child in card.children:
-            label = _quoted(*child.outcomes, child.chance)
+            label = _quoted(*child.outcomes[:-1], child.outcomes[-1] + f" ({child.chance})" * bool(child.chance))
             parts.append(f"  n{index} -> n{number[child]} [label={label}, penwidth={child.thickness}];")
     return "\n".join([*parts, "}\n"])
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from boxwise.core.fields import NUMERIC_KINDS
 from boxwise.core.numbers import format_decimal
 from boxwise.core.problem import Problem
 from boxwise.io.policy_shapes import outcomes_text, policy_shapes, short_name, short_number
@@ -108,7 +109,7 @@ class _Unfolder:
         return children
 
     def _behaviour(self, label: str, strand: Strand) -> Hashable:
-        if self._walk.problem and self._walk.problem.kind == "identify":
+        if self._walk.kind == "identify":
             return label  # two branches never end in the same answer
         return self._shapes[strand.node], self._walk.is_covered(strand)
 
@@ -120,18 +121,16 @@ class _Unfolder:
         return Step("folded", f"open {short_name(box)}", place, box=box, hidden=hidden)
 
     def _ending(self, place: Place) -> str:
-        problem = self._walk.problem
-        if problem is None:
-            return "stop"
-        if isinstance(problem, Problem) and problem.kind == "identify":
-            name, *twins = problem.members[place.first.source]
+        walk = self._walk
+        if isinstance(walk.problem, Problem) and walk.kind == "identify":
+            name, *twins = walk.problem.members[place.first.source]
             return f"stop: it is {short_name(name)}" + (f" (or {len(twins):,} alike)" if twins else "")
-        if problem.kind == "cover":
-            return "stop: covered"
-        if problem.threshold is not None and not self._walk.is_covered(place.first):
-            return f"stop: give up, pay {short_number(problem.threshold)}"
+        if walk.kind not in NUMERIC_KINDS:
+            return "stop: covered" if walk.kind == "cover" else "stop"
+        if walk.threshold is not None and not walk.is_covered(place.first):
+            return f"stop: give up, pay {short_number(walk.threshold)}"
         holder, *others = {strand.holder or "" for strand in place.strands}
-        return "stop: take the best seen" if others else f"stop: take {short_name(holder)}"
+        return "stop: take the best seen" if others or not walk.problem else f"stop: take {short_name(holder)}"
 
 
 def _joined(places: list[Place]) -> Place:

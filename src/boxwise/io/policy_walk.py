@@ -9,12 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from boxwise.core.evaluation import evaluate
-from boxwise.core.numbers import as_number, format_exact, order_key
+from boxwise.core.fields import NUMERIC_KINDS
+from boxwise.core.numbers import as_number, format_exact, order_key, parse_finite
 from boxwise.core.policy import Policy
 from boxwise.core.problem import COVER, Problem
 
 if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture
+    from boxwise.io.read_options import Terms
 
 Mass: TypeAlias = int | Fraction
 
@@ -45,10 +47,19 @@ class Place:
 
 
 class Walk:
-    """A policy on a table, on a mixture, or alone: then every branch is possible, and masses mean nothing."""
+    """A policy on a table, on a mixture, or alone: then every branch is possible, and masses mean nothing.
 
-    def __init__(self, policy: Policy, problem: Problem | Mixture | None) -> None:
+    `terms` is what a saved result says of its problem, for want of the instance.
+    """
+
+    def __init__(self, policy: Policy, problem: Problem | Mixture | None, terms: Terms | None = None) -> None:
         self.policy, self.problem = policy, problem
+        self.kind, self.threshold, self.maximize = None, None, False
+        if problem is not None:
+            self.kind, self.threshold, self.maximize = problem.kind, problem.threshold, problem.ceiling is not None
+        elif terms is not None:
+            self.kind, self.maximize = terms.kind, bool(terms.maximize)
+            self.threshold = None if terms.threshold is None else parse_finite(terms.threshold, "threshold")
         self._number = {box: index for index, box in enumerate(problem.boxes)} if problem else {}
         self._to_go: dict[tuple[int, int, int | None], Fraction] = {}
 
@@ -82,16 +93,19 @@ class Walk:
 
     def is_numeric(self, labels: Iterable[str]) -> bool:
         """Whether these outcomes are numbers rather than labels."""
-        if self.problem:
-            return self.problem.kind in ("pandora", "threshold")
+        if self.kind not in (None, *NUMERIC_KINDS) or self.problem:
+            return self.kind in NUMERIC_KINDS
         return all((number := as_number(label)) is not None and format_exact(number) == label for label in labels)
 
     def is_covered(self, strand: Strand) -> bool:
         """For `threshold`, whether a value within the threshold was seen."""
-        problem = self.problem
-        if problem is None or problem.kind != "threshold" or strand.best is None:
+        if self.threshold is None or strand.best is None:
             return False
-        return problem.values[strand.best] <= problem.start_price
+        return self.problem.values[strand.best] <= self.threshold if self.problem else strand.best == 0
+
+    def is_within_threshold(self, label: str) -> bool:
+        """Whether this outcome ends a `threshold` search."""
+        return self.threshold is not None and (number := as_number(label)) is not None and number <= self.threshold
 
     def expected_cost(self, place: Place) -> Fraction:
         """The expected cost of the whole run, given that it passes here."""
@@ -129,7 +143,7 @@ class Walk:
     def _outcomes(self, source: int, node: int) -> Iterator[tuple[str, int, Mass]]:
         problem, step = self.problem, self.policy.nodes[node]
         if problem is None:
-            yield from ((label, 0, 1) for label in step.next)
+            yield from ((label, int(not self.is_within_threshold(label)), 1) for label in step.next)
         elif isinstance(problem, Problem):
             code = problem.codes.item(source, self._number[step.box or ""])
             yield problem.labels[code], code, 1

@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture
     from boxwise.core.result import Result
 
-_LEAVES, _DEPTH, _BRANCHES = 24, 10, 8
+_LEAVES, _DEPTH, _BRANCHES = 24, 10, 12
 _MOST_ITEMS = 8
+_LONG_FRACTION = 40
 _WIDTH, _MARGIN = 100, 13
 _ASCII_TREE = str.maketrans("├└│─", "|`|-")
 
@@ -38,9 +39,16 @@ def result_text(result: Result) -> str:
 
 
 def exact_and_decimal(value: Fraction) -> str:
-    """`1301/14 = 92.9286`, or a whole number alone."""
+    """`1301/14 = 92.9286`, or a whole number alone. The decimal goes first where the fraction would hide it."""
     exact, decimal = format_exact(value), format_decimal(value)
-    return exact if exact == decimal else f"{exact} = {decimal}"
+    if exact == decimal:
+        return exact
+    return f"{exact} = {decimal}" if len(exact) <= _LONG_FRACTION else f"{decimal}, exactly {exact}"
+
+
+def fitted(value: Fraction) -> str:
+    """The same for a heading or a column, which has no room for a long fraction."""
+    return exact_and_decimal(value) if len(format_exact(value)) <= _LONG_FRACTION else "~" + format_decimal(value, 10)
 
 
 def problem_text(problem: Problem | Mixture) -> str:

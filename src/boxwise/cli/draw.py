@@ -1,0 +1,48 @@
+"""`boxwise draw`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from boxwise.cli.output import print_notices
+from boxwise.cli.policy_flags import add_policy_flags, load_subject
+from boxwise.core.errors import InputError
+from boxwise.io.drawing import FORMATS, check_depth, picture, picture_format
+from boxwise.io.files import write_atomically
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_policy_flags(parser)
+    parser.conflict_handler = "resolve"  # here --depth is the picture's, not the subexponential method's
+    parser.set_defaults(depth=None)
+    add = parser.add_argument_group("picture").add_argument
+    add("-o", "--output", "--out", action="append", default=[], metavar="OUT", help="the file; may be repeated")
+    add("--format", type=str.lower, choices=FORMATS, help="default: by OUT's ending, or svg on standard output")
+    add("--depth", dest="levels", type=int, metavar="N", help="show all branches to this depth (default: fit a page)")
+
+
+def run(args: argparse.Namespace) -> int:
+    pictures = [path for path in args.more if Path(path).suffix.lower()[1:] in FORMATS]
+    inputs = [args.file, *(path for path in args.more if path not in pictures)]
+    outputs = [None if path == "-" else path for path in args.output + pictures] or [None]
+    kinds = [picture_format(path, args.format) for path in outputs]
+    check_depth(args.levels)
+    if (
+        None in outputs
+        and sys.stdout.isatty()
+        and (args.format or ("-" in args.output and "svg")) not in ("svg", "dot")
+    ):
+        raise InputError("name the picture's file, as in -o policy.svg, -o policy.png or -o policy.dot")
+    read = {Path(path).resolve() for path in (*inputs, args.policy) if path}
+    if clash := next((path for path in outputs if path and Path(path).resolve() in read), None):
+        raise InputError(f"{clash}: the picture would replace its own input")
+    subject = load_subject(args, inputs)
+    for path, kind in zip(outputs, kinds, strict=True):
+        content, notices = picture(subject, kind, args.levels)
+        print_notices(notices)
+        if path is None:
+            sys.stdout.buffer.write(content)
+        else:
+            write_atomically(path, content)
+            print_notices([f"wrote {path}"])
+    return 0
