@@ -23,6 +23,7 @@ class Oracle:
 
     def __init__(self, choice: OracleChoice, budget: Budget, **options: Any) -> None:
         self.method, self.budget, self._options = find_method(choice), budget, options
+        self._unproved = False
 
     def require(self, kind: str) -> None:
         """Refuse an oracle that does not serve this problem, before any work is done."""
@@ -32,19 +33,25 @@ class Oracle:
 
     def __call__(self, problem: Problem) -> Policy:
         self.require(problem.kind)
+        greedy = find_method(GREEDY[problem.kind])
         if self.budget.expired():
-            return self._ask(find_method(GREEDY[problem.kind]), problem, {})
-        return self._ask(self.method, problem, self._options)
+            return self._ask(greedy, problem, {}).policy
+        answer = self._ask(self.method, problem, self._options)
+        if not self.method.exact or (cost := evaluate(problem, answer.policy).cost) == answer.lower_bound:
+            return answer.policy
+        self._unproved = True
+        other = self._ask(greedy, problem, {}).policy
+        return other if evaluate(problem, other).cost < cost else answer.policy
 
     def ratio(self, problem: Problem | None = None) -> float | None:
         """The factor guaranteed against the adaptive optimum of this instance (by default, of any), if it is known."""
-        if self.budget.stopped_by or self.method.against != "adaptive":
+        if self._unproved or self.budget.stopped_by or self.method.against != "adaptive":
             return None
         if self.method.exact:
             return 1.0
         return load_target(self.method.bound)(problem) if self.method.bound and problem else None
 
-    def _ask(self, method: Method, problem: Problem, options: dict[str, Any]) -> Policy:
+    def _ask(self, method: Method, problem: Problem, options: dict[str, Any]) -> Solution:
         assert method.run is not None
         keywords = options | {"budget": self.budget} if "budget" in method.options else options
         with self.budget.catching_interrupt() if method.exact else nullcontext():
@@ -59,7 +66,7 @@ class Oracle:
                 evaluate(problem, policy)
             except InfeasiblePolicy as error:
                 raise InfeasiblePolicy(f"oracle {method.name!r} fails on {problem!r}: {error}") from None
-        return policy
+        return answer if isinstance(answer, Solution) else Solution(policy)
 
 
 def reported(policy: Policy, details: Mapping[str, Any], budget: Budget) -> Solution:

@@ -10,11 +10,11 @@ from boxwise.approx.trees import outside_heaviest_part
 from boxwise.core.budget import Budget
 from boxwise.core.errors import InputError, TooLarge, excerpt
 from boxwise.core.growth import State, grow_with_memory, root_state, successors
-from boxwise.core.numbers import Number, parse_finite
+from boxwise.core.numbers import INF, Number, Value, parse_finite, parse_value
 from boxwise.core.problem import Problem
 from boxwise.core.result import Solution
 
-DEFAULT_DEPTH: Final = 2
+DEFAULT_DEPTH: Final = 3
 MAX_DEPTH: Final = 100
 _MAX_REMEMBERED_ROWS: Final = 20_000_000
 
@@ -36,35 +36,37 @@ def subexponential(
     and do the same at each of its unfinished leaves.
 
     `alpha`, between 0 and 1, sets both as the source does, and gives (9 + ε)/α for equal weights and unit costs.
-    Without it the depth is 2 and the greedy tree is never kept. Takes O(n^depth·m·log m) time a stage.
+    Without it the depth is 3, and the cut-off is the depth. Takes O(n^depth·m·log m) time a stage.
     """
     require_kind(problem, "the subexponential tree", "identify")
     budget, count = budget or Budget(), len(problem.masses)
     levels, keep_from = _parameters(count, depth, cutoff, alpha)
     trees = _Trees(problem, levels, keep_from, budget)
-    if levels >= min(count - 1, len(problem.boxes)) and not trees.keeps_greedy(root_state(problem)):
-        policy = Oracle("search", budget)(problem)  # no tree is deeper, so the best one is the optimum
-    elif levels > MAX_DEPTH and not trees.keeps_greedy(root_state(problem)):
-        raise TooLarge(f"the best tree of {levels:,} levels is past the limit of {MAX_DEPTH}; lower the depth")
-    else:
+    whole = levels >= min(count - 1, len(problem.boxes))  # no tree is deeper, so the best one is the optimum
+    if (not whole and levels <= MAX_DEPTH) or trees.keeps_greedy(root_state(problem)):
         policy = grow_with_memory(problem, trees.step, _Stage(0, 0))
-    return reported(policy, {"depth": levels, "cutoff": keep_from}, budget)
+    elif whole:
+        policy = Oracle("search", budget)(problem)
+    else:
+        raise TooLarge(f"the best tree of {levels:,} levels is past the limit of {MAX_DEPTH}; lower the depth")
+    return reported(policy, {"depth": levels, "cutoff": None if keep_from == INF else keep_from}, budget)
 
 
-def _parameters(
-    count: int, depth: Number | None, cutoff: Number | None, alpha: Number | None
-) -> tuple[int, Fraction | None]:
-    levels, keep_from = DEFAULT_DEPTH, None
+def _parameters(count: int, depth: Number | None, cutoff: Number | None, alpha: Number | None) -> tuple[int, Value]:
+    levels, share = DEFAULT_DEPTH, Fraction(1)
     if alpha is not None:
         if not 0 < (exponent := parse_finite(alpha, "alpha")) < 1:
             raise InputError(f"alpha must be between 0 and 1, not {excerpt(alpha)}")
         levels, average = paper_parameters(count, float(exponent))
-        keep_from = Fraction(f"{average:.3f}")
+        share = Fraction(f"{average / levels:.4f}")
     if depth is not None:
         if (given := parse_finite(depth, "depth")) < 1 or given.denominator != 1:
             raise InputError(f"the depth must be a whole number of at least 1, not {excerpt(depth)}")
         levels = int(given)
-    return levels, keep_from if cutoff is None else parse_finite(cutoff, "cutoff")
+    try:
+        return levels, share * levels if cutoff is None else parse_value(cutoff)
+    except InputError as error:
+        raise InputError(f"cutoff: {error}") from None
 
 
 class _Stage(NamedTuple):
@@ -77,7 +79,7 @@ class _Stage(NamedTuple):
 class _Trees:
     """Best partial trees. One saves, in each scenario that it identifies, what is then left of its horizon."""
 
-    def __init__(self, problem: Problem, depth: int, cutoff: Fraction | None, budget: Budget) -> None:
+    def __init__(self, problem: Problem, depth: int, cutoff: Value, budget: Budget) -> None:
         self._problem, self._depth, self._cutoff, self._budget = problem, depth, cutoff, budget
         self._splitter = Splitter(problem)
         self._known: dict[tuple[bytes, _Stage], tuple[int, int]] = {}
@@ -96,14 +98,15 @@ class _Trees:
         return box, _Stage(stage.levels - 1, stage.room - self._splitter.costs[box])
 
     def keeps_greedy(self, root: State) -> bool:
-        if self._cutoff is None:
+        if self._cutoff == INF:
             return False
-        masses, pending, total = self._splitter.masses, [root], 0
-        while pending:
+        masses, pending = self._splitter.masses, [root]
+        missing = self._cutoff * int(masses[root.rows].sum())
+        while pending and missing > 0:
             if len((state := pending.pop()).rows) > 1:
-                total += int(masses[state.rows].sum())
+                missing -= int(masses[state.rows].sum())
                 pending.extend(child for _, child in successors(self._problem, state, self._greedy(state.rows)))
-        return total >= self._cutoff * int(masses[root.rows].sum())
+        return missing <= 0
 
     def _greedy(self, rows: Rows) -> int:
         return self._splitter.best(self._splitter.gains(rows, outside_heaviest_part)) or 0

@@ -7,8 +7,8 @@ from typing import Any
 _OPTIONS = {
     "oracle": ("METHOD", "for a reduction: the inner method, by name or as module:function"),
     "precision": ("P", "for phases: find each threshold within a factor 1 + P (default: 1/16)"),
-    "depth": ("B", "for the subexponential tree: the levels of each best partial tree (default: 2)"),
-    "cutoff": ("D", "for the subexponential tree: keep a greedy tree of average depth D or more"),
+    "depth": ("B", "for the subexponential tree: the levels of each best partial tree (default: 3)"),
+    "cutoff": ("D", "for the subexponential tree: keep a greedy tree of average depth D or more (default: B)"),
     "alpha": ("A", "for the subexponential tree: the depth and cut-off that guarantee (9 + eps)/A"),
     "beta": ("B", "for the mixture DP: stay within 1 + B of the optimum"),
     "epsilon": ("E", "for the mixture DP: the separation (default: computed)"),

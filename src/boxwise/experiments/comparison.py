@@ -76,11 +76,9 @@ def compare(
 
 def choose_methods(problem: Problem | Mixture, methods: Choice | Iterable[Choice] = "all") -> list[Method]:
     """These methods, each once and under a name of its own, with `"all"` spelled out for this problem."""
-    applicable = [
-        method
-        for method in registry.methods()
-        if problem.kind in method.problems and not method.exact and (method.run or not isinstance(problem, Problem))
-    ]
+    serving = (method for method in registry.methods() if problem.kind in method.problems)
+    # A method for mixtures alone is there even if it is exact, since it is no general solver.
+    applicable = [m for m in serving if (not m.exact if m.run else not isinstance(problem, Problem))]
     named: dict[str, Method] = {}
     for choice in methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]:
         for method in applicable if choice == "all" else [registry.find_method(choice)]:

@@ -27,7 +27,8 @@ def comparison_text(comparison: Comparison) -> str:
         top += [["best reward found", f"{format_decimal(optimum.reward)}; a cost is {ceiling} less the reward"]]
     blocks = [aligned(top)]
     if comparison.methods:
-        lines = [["method", "cost", "ratio", "exact ratio", "seconds", "guarantee"], *map(_line, comparison.methods)]
+        lines = [["method", "cost", "ratio", "exact ratio", "seconds", "bound", "guarantee"]]
+        lines += map(_line, comparison.methods)
         if optimum.status != "optimal":
             lines = [line[:3] + line[4:] for line in lines]
         blocks.append(aligned(lines, right=range(1, len(lines[0]) - 1)))
@@ -64,13 +65,12 @@ def _optimum_text(result: Result) -> str:
 
 def _line(measured: Measured) -> list[str]:
     result, guarantee = measured.result, measured.guarantee
-    if measured.bound is not None and (number := f"{measured.bound:.4g}") not in guarantee.split():
-        guarantee += f": {number}"
+    bound = "-" if measured.bound is None else f"{measured.bound:.4g}"
     if measured.against == "fixed-order":
         reached = measured.fixed_order_ratio
         guarantee += " against fixed order" + (f" (ratio {_ratio_text(reached)})" if reached else "")
     ratio, exact = _ratio_text(measured.ratio), _fraction(measured.ratio.exact) or "(see --json)"
-    return [result.method, format_decimal(result.cost), ratio, exact, f"{result.seconds:.2f}", guarantee]
+    return [result.method, format_decimal(result.cost), ratio, exact, f"{result.seconds:.2f}", bound, guarantee]
 
 
 def _ratio_text(ratio: Ratio) -> str:
