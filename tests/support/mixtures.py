@@ -61,3 +61,30 @@ def random_mixture(kind, seed, components=None, boxes=None):
             row[r.randrange(n)] = {9: 1}
     threshold = r.choice([0, 2, 4, 6, 10, 10]) if kind == "threshold" else None
     return RawMixture(kind, rows, [r.randint(1, 5) for _ in rows], costs, threshold)
+
+
+def two_kinds(count, kind="threshold", threshold=100, sharpness=Fraction(9, 10), costs=(1, 2), components=2):
+    """`count` boxes of each of two kinds. They seldom hold 0, and their other values tell the components apart."""
+
+    def box(chance, lean):
+        return {0: chance, 200: (1 - chance) * lean, 300: (1 - chance) * (1 - lean)}
+
+    rare, leans = Fraction(1, 60), [sharpness, 1 - sharpness, Fraction(1, 2)]
+    chances = [(3 * rare, rare), (rare, 6 * rare), (2 * rare, 2 * rare)]
+    rows = [[box(a, lean)] * count + [box(b, lean)] * count for (a, b), lean in zip(chances, leans, strict=True)]
+    prices = [costs[0]] * count + [costs[1]] * count
+    return RawMixture(kind, rows[:components], [1] * components, prices, threshold if kind == "threshold" else None)
+
+
+def seldom_zero(kind, seed, components, boxes, kinds=None):
+    """Cheap boxes that seldom hold 0, so that policies go deep. With `kinds`, that many are unlike."""
+    r = random.Random(f"seldom {seed}")
+
+    def box():
+        zero = Fraction(r.randint(1, 15), 100)
+        return {0: zero} | {value: p * (1 - zero) for value, p in random_distribution(r, [50, 100]).items()}
+
+    unlike = kinds or boxes
+    rows = [([box() for _ in range(unlike)] * boxes)[:boxes] for _ in range(components)]
+    costs = ([r.randint(1, 2) for _ in range(unlike)] * boxes)[:boxes]
+    return RawMixture(kind, rows, [r.randint(1, 3) for _ in rows], costs, 45 if kind == "threshold" else None)

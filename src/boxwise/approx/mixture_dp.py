@@ -37,8 +37,8 @@ def mixture_dp(
     parameters, budget = dp_parameters(mixture, beta, epsilon), budget or Budget()
     space = EvidenceSpace(mixture, parameters)
     run = AnytimeRun(space, budget, complete=True)
-    policy = run.solve()
     details: dict[str, Any] = mixture.facts() | parameters.facts()
+    policy = run.solve()
     details |= {"states": max(1, len(run.search.memo)), "eliminations": len(space.eliminations)}
     if not run.finished:
         return Solution(policy, run.lower_bound(), details | {"stopped_by": budget.stopped_by}, (unfinished(budget),))

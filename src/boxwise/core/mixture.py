@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from boxwise.core.errors import CellError, InputError, excerpt
 from boxwise.core.fields import NUMERIC_KINDS, check_kind, parse_costs, parse_names, parse_threshold
@@ -137,12 +138,7 @@ class Mixture:
     @cached_property
     def closest(self) -> Gap | None:
         """Where two components differ least without being equal; None if they are equal everywhere."""
-        gaps = (
-            Gap(self.distance(box, first, second), box, first, second)
-            for box in range(len(self.boxes))
-            for first, second in combinations(self._unlike(box), 2)
-        )
-        return min(gaps, default=None)
+        return min((gap for box in range(len(self.boxes)) for gap in self._gaps(box)), default=None)
 
     @property
     def separation(self) -> Fraction | None:
@@ -198,6 +194,16 @@ class Mixture:
         for component, column in enumerate(zip(*(counts for _, counts in self.outcomes[box]), strict=True)):
             first.setdefault(column, component)
         return list(first.values())
+
+    def _gaps(self, box: int) -> Iterator[Gap]:
+        """For each of the box's distinct distributions, the nearest of the later ones."""
+        unlike, whole = self._unlike(box), 2 * self.denominators[box]
+        columns = [[counts[j] for _, counts in self.outcomes[box]] for j in unlike]
+        table = np.array(columns, dtype=np.int64 if whole < 2**63 else object)
+        for row, first in enumerate(unlike[:-1]):
+            apart = np.abs(table[row + 1 :] - table[row]).sum(axis=1)
+            nearest = int(apart.argmin())
+            yield Gap(Fraction(int(apart[nearest]), whole), box, first, unlike[row + 1 + nearest])
 
     def _parse(self, rows: list[list[Any]], maximize: bool) -> list[list[Distribution]]:
         parsed, rescaled = [], []

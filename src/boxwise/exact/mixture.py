@@ -9,7 +9,6 @@ from typing import Final
 from boxwise.core.budget import Budget
 from boxwise.core.mixture import Mixture
 from boxwise.core.mixture_evaluation import evaluate_mixture
-from boxwise.core.mixture_indices import IndexRule
 from boxwise.core.policy import Policy
 from boxwise.core.result import Solution
 from boxwise.exact.mixture_policies import beam_policy, solved_policy
@@ -33,9 +32,9 @@ def search_mixture(problem: Mixture, budget: Budget, without: str | Iterable[str
     Fraction(15, 4)
     """
     space = StateSpace(problem, parse_without(without, RULES))
-    run = AnytimeRun(space, budget)
+    run, facts = AnytimeRun(space, budget), problem.facts()
     policy = run.solve()
-    return Solution(policy, run.lower_bound(), problem.facts() | {"states": len(run.search.memo)})
+    return Solution(policy, run.lower_bound(), facts | {"states": len(run.search.memo)})
 
 
 class AnytimeRun:
@@ -105,5 +104,5 @@ class AnytimeRun:
 
 def marginal_policy(space: StateSpace) -> Policy:
     """A small policy that is always at hand: Weitzman's rule, as if the boxes were independent."""
-    rule = IndexRule(space.mixture, space.scaled, space.mixture.masses)
+    rule = space.marginal_rule
     return rule.policy(stride=max(1, math.ceil(len(rule.order) ** 2 / _MOST_INCUMBENT_NODES)))

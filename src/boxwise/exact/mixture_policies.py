@@ -1,14 +1,13 @@
 """From a search's choices to a policy."""
 
 from collections import defaultdict
-from typing import Final, TypeAlias
+from typing import TypeAlias
 
 from boxwise.core.policy import Policy, PolicyBuilder
 from boxwise.exact.mixture_search import Search
 from boxwise.exact.mixture_states import State
 
 Move: TypeAlias = tuple[State, int, dict[int, State]]  # a state, its box, and the state after each code
-_COMMITTED: Final = (-1,)  # in place of evidence: the state follows one component's rule, whatever it sees
 
 
 def solved_policy(search: Search, root: State, *, complete: bool = False) -> Policy:
@@ -35,8 +34,8 @@ def solved_moves(search: Search, root: State) -> list[Move]:
 def beam_policy(search: Search, root: State, width: int, most_nodes: int) -> Policy | None:
     """A policy from an unfinished search, or None if it would pass `most_nodes`.
 
-    At each depth the `width` likeliest states take the search's best guess. The others commit to Weitzman's
-    rule for their likeliest component.
+    At each depth the `width` likeliest states take the search's best guess. The others drop their posterior
+    and follow Weitzman's rule as if the boxes were independent.
     """
     space = search.space
     opens, layer = [], {root: 1.0}
@@ -44,9 +43,9 @@ def beam_policy(search: Search, root: State, width: int, most_nodes: int) -> Pol
         following: dict[State, float] = defaultdict(float)
         for rank, state in enumerate(sorted(layer, key=layer.__getitem__, reverse=True)):
             search.poll()
-            left, best, weights, evidence = state
+            left, best, weights, _ = state
             children = {}
-            if rank < width and evidence != _COMMITTED:
+            if rank < width and weights:
                 if (box := search.choice(state)) is None:
                     continue
                 whole = sum(weights) * space.mixture.denominators[box]
@@ -54,14 +53,13 @@ def beam_policy(search: Search, root: State, width: int, most_nodes: int) -> Pol
                     children[code] = search.owner(child)
                     following[children[code]] += layer[state] * (factor * sum(child[2]) / whole)
             else:
-                likeliest = weights.index(max(weights))
-                box = space.rules[likeliest].next_box(left, best)
+                box = space.marginal_rule.next_box(left, best)
                 if box is None and left and best == space.scaled.never:
                     box = left.bit_length() - 1
                 if box is None:
                     continue
                 for code, price, _ in space.outcomes[box]:
-                    children[code] = (left ^ 1 << box, min(price, best), space.only(likeliest), _COMMITTED)
+                    children[code] = (left ^ 1 << box, min(price, best), (), ())
                     following[children[code]] = 0.0
             opens.append((state, box, children))
             if len(opens) > most_nodes:

@@ -53,13 +53,14 @@ class Search:
 
     def choice(self, state: State) -> int | None:
         """The box to open, or None to stop: optimal if the state is solved, else the best guess."""
-        if (entry := self.memo.get(state)) is not None:
+        if (entry := self.memo.get(state)) is not None and entry[2] == _SOLVED:
             return entry[1]
         left, best, weights, _ = state
         if best and self.space.is_independent(state):
             return self.space.rules[weights.index(1)].next_box(left, best)
         if self.space.first_bound(state)[1]:
             return None
+        # Not the least bound in the memo, which tends to be that of the box least looked into.
         stopping = best * sum(weights) * self.space.denominator(left)
         return next((box for bound, box in self.space.moves(state, self.poll) if bound < stopping), None)
 

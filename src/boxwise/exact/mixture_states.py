@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from math import gcd, prod
 from operator import mul
 from typing import Final, TypeAlias
@@ -39,6 +40,11 @@ class StateSpace:
         self._denominators: dict[int, int] = {}
         self._revealed: dict[tuple[int, int], Vector] = {}
         self._openings: dict[tuple[int, int], list[tuple[int, Vector]]] = {}
+
+    @cached_property
+    def marginal_rule(self) -> IndexRule:
+        """Weitzman's rule, as if the boxes were independent."""
+        return IndexRule(self.mixture, self.scaled, self.mixture.masses)
 
     def root(self) -> tuple[int, State]:
         """The first state, and the factor taken out of its posterior."""

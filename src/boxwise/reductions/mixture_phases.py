@@ -143,8 +143,8 @@ class _Phases:
                     attempt.most_paid = max(attempt.most_paid, best)
                     continue
                 search.solve(start := evidence.start(left, weights)[1])
-                attempt.starts[leaf] = node = leaf, search.owner(start), 0
-                layers[left.bit_count()][node] += factor
+                attempt.starts[leaf] = leaf, search.owner(start), 0
+                layers[left.bit_count()][attempt.starts[leaf]] += factor
         finally:
             self._count(evidence, search, +1)
         while layers:
