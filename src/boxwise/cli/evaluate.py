@@ -1,35 +1,26 @@
 """`boxwise evaluate`."""
 
 import argparse
-from fractions import Fraction
 
 from boxwise.cli.instance_flags import add_instance_flags, read_as_written
 from boxwise.cli.output import print_json, print_notices
 from boxwise.core.coarsening import Coarsening, rounding
 from boxwise.core.errors import InputError
-from boxwise.core.numbers import format_decimal, format_exact
+from boxwise.core.numbers import format_decimal
 from boxwise.core.problem import Problem
-from boxwise.experiments.holdout_scoring import RULES, Score, score
+from boxwise.experiments.holdout_scoring import RULES, Score, describe_rule, score
+from boxwise.io.report import exact_and_decimal
 from boxwise.io.saved_policies import SavedPolicy, load_saved_policy
 from boxwise.io.sources import naming
 
-_FALLBACK = "stop as soon as that is allowed, opening the cheapest boxes until it is"
+UNSEEN_HELP = "on an outcome with no branch: follow the nearest number's (default), stop when allowed, or fail"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("policy", metavar="POLICY", help="a saved result, a certificate or a bare policy")
     add_instance_flags(parser)
-    add_unseen_flag(parser)
+    parser.add_argument("--unseen", choices=RULES, default=RULES[0], help=UNSEEN_HELP)
     parser.add_argument("--json", action="store_true", help="print the score, and each row's cost, as JSON")
-
-
-def add_unseen_flag(parser: argparse._ActionsContainer) -> None:
-    """The rule for outcomes that a policy has no branch for."""
-    parser.add_argument(
-        "--unseen",
-        choices=RULES,
-        help="on an outcome with no branch: follow the nearest number's (default), stop when allowed, or fail",
-    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -44,11 +35,11 @@ def run(args: argparse.Namespace) -> int:
     if coarsening is not None:
         print_notices([f"the policy sees {coarsening.describe()}" + ", and pays the true ones" * bool(problem.values)])
     with naming(args.file):
-        found = score(problem, saved.policy, unseen=args.unseen or "nearest", coarsening=coarsening)
+        found = score(problem, saved.policy, unseen=args.unseen, coarsening=coarsening)
     if args.json:
         print_json(found.to_json())
     else:
-        print(_text(found, numbers=bool(problem.values) or coarsening is not None))
+        print(_text(found))
     return 0
 
 
@@ -61,24 +52,20 @@ def _coarsening(args: argparse.Namespace, saved: SavedPolicy) -> Coarsening | No
     return saved.coarsening if args.round_to is None else rounding(args.round_to)
 
 
-def describe_rule(rule: str, numbers: bool) -> str:
-    """What the policy does on an outcome that it has no branch for."""
-    return "follow the branch of the nearest value" if rule == "nearest" and numbers else _FALLBACK
-
-
-def _text(found: Score, numbers: bool) -> str:
-    def exact(value: Fraction) -> str:
-        return format_exact(value) + ("" if value.denominator == 1 else f" = {format_decimal(value)}")
-
+def _text(found: Score) -> str:
     ceiling, reward = found.problem.ceiling, found.reward
     each = [cost if ceiling is None else ceiling - cost for cost in found.scenario_costs]
     what = "row" if isinstance(found.problem, Problem) else "component"
     unseen = "none"
     if found.unseen:
-        share = f"{found.unseen_rows:,} of {found.rows:,} rows (probability {float(found.unseen_probability):.1%})"
-        unseen = f"{share}; rule: {describe_rule(found.rule, numbers)}"
+        share = (
+            f"in {len(found.unseen_names):,} of {found.rows:,} rows (probability {float(found.unseen_probability):.1%})"
+        )
+        unseen = f"{share}; rule: {describe_rule(found)}"
     lines = {
-        "expected cost" if reward is None else "expected reward": exact(found.cost if reward is None else reward),
+        "expected cost" if reward is None else "expected reward": exact_and_decimal(
+            found.cost if reward is None else reward
+        ),
         f"by {what}": f"from {format_decimal(min(each))} to {format_decimal(max(each))} over {found.rows:,}",
         "unseen outcomes": unseen,
     }

@@ -11,7 +11,8 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise.core.cells import Cells, Codes, encode, parse_label, parse_symbols, rank_values, recode
+from boxwise.core.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
+from boxwise.core.decimals import rank_cells
 from boxwise.core.errors import CellError, InputError
 from boxwise.core.fields import (
     NUMERIC_KINDS,
@@ -23,7 +24,7 @@ from boxwise.core.fields import (
     some_names,
 )
 from boxwise.core.frames import is_frame, split_frame
-from boxwise.core.numbers import INF, Number, Value, format_exact, parse_signed, parse_value, smallest_integers
+from boxwise.core.numbers import INF, Number, Value, parse_signed, parse_value, smallest_integers
 
 COVER: Final = "*"
 _ZERO: Final = Fraction(0)
@@ -173,12 +174,13 @@ class Problem:
         self.ceiling, self.values = None, ()
         if self.kind in NUMERIC_KINDS:
             parse = _parse_reward if maximize else parse_value
-            numbers, new_code = rank_values(parse_symbols(cells, parse, names, self.boxes))
+            numbers, exact, new_code = rank_cells(cells, parse, names, self.boxes)
             if maximize:
                 numbers.reverse()
+                exact.reverse()
                 new_code = {old: len(numbers) - 1 - place for old, place in new_code.items()}
                 self.ceiling = Fraction(numbers[0])
-            self.labels = tuple(map(format_exact, numbers))
+            self.labels = tuple(exact)
             self.values = tuple(numbers[0] - reward for reward in numbers) if maximize else tuple(numbers)
         else:
             labels = parse_symbols(cells, parse_label, names, self.boxes)

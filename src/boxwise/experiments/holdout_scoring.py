@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
@@ -42,14 +44,34 @@ class Score:
         return None if self.problem.ceiling is None else self.problem.ceiling - self.cost
 
     @property
-    def rows(self) -> int:
-        """How many rows the table had before equal ones merged, or how many components the mixture has."""
-        return sum(map(len, self.problem.members)) if isinstance(self.problem, Problem) else len(self.problem.masses)
+    def names(self) -> list[str]:
+        """The names of the rows, equal ones included, or of a mixture's components."""
+        return [name for names in self._members() for name in names]
 
     @property
-    def unseen_rows(self) -> int:
-        """How many of them needed the rule."""
-        return sum(len(self.problem.members[row]) for row in self.unseen) if isinstance(self.problem, Problem) else 0
+    def rows(self) -> int:
+        """How many rows or components there are."""
+        return len(self.names)
+
+    @property
+    def unseen_names(self) -> list[str]:
+        """The names of the rows that needed the rule."""
+        members = self._members()
+        return [name for row in sorted(self.unseen) for name in members[row]]
+
+    @property
+    def standard_error(self) -> Fraction | None:
+        """Of the cost, to 15 digits, were the scenarios an independent sample; None for fewer than two."""
+        masses = self.problem.masses
+        if len(masses) < 2:
+            return None
+        spread = sum((mass * (cost - self.cost)) ** 2 for mass, cost in zip(masses, self.scenario_costs, strict=True))
+        variance = Fraction(spread) * len(masses) / (len(masses) - 1) / sum(masses) ** 2
+        context = Context(prec=15)
+        return Fraction(context.sqrt(context.divide(variance.numerator, variance.denominator)))
+
+    def _members(self) -> Sequence[tuple[str, ...]]:
+        return self.problem.members if isinstance(self.problem, Problem) else [(name,) for name in self.problem.names]
 
     @property
     def unseen_probability(self) -> Fraction:
@@ -65,7 +87,7 @@ class Score:
 
     def summary(self) -> dict[str, Any]:
         """The cost, the reward if there is one, and the counts, as JSON holds them."""
-        unseen = {"rule": self.rule, "rows": self.unseen_rows, "probability": self.unseen_probability}
+        unseen = {"rule": self.rule, "rows": len(self.unseen_names), "probability": self.unseen_probability}
         reward = {} if self.reward is None else {"reward": self.reward}
         summary: dict[str, Any] = plain_json({"cost": self.cost, **reward, "rows": self.rows, "unseen": unseen})
         return summary
@@ -73,10 +95,9 @@ class Score:
     def to_json(self) -> dict[str, Any]:
         """The `boxwise-score/1` document. A table's rows come in their order, each with its own cost."""
         problem = self.problem
-        groups = problem.members if isinstance(problem, Problem) else [(name,) for name in problem.names]
         each = [
             {"name": name, "cost": format_exact(cost), "unseen": row in self.unseen}
-            for row, (names, cost) in enumerate(zip(groups, self.scenario_costs, strict=True))
+            for row, (names, cost) in enumerate(zip(self._members(), self.scenario_costs, strict=True))
             for name in names
         ]
         terms = {key: value for key in ("threshold", "ceiling") if (value := getattr(problem, key)) is not None}
@@ -87,6 +108,20 @@ class Score:
             **self.summary(),
             "scenarios": each,
         }
+
+
+def check_rule(rule: str) -> None:
+    """Refuse an unknown rule for unseen outcomes."""
+    if rule not in RULES:
+        raise InputError(f"unknown rule {excerpt(rule)}; choose from {', '.join(RULES)}")
+
+
+def describe_rule(found: Score) -> str:
+    """What the policy did on an outcome that it had no branch for."""
+    measured = found.problem.values or {"round", "bins"} & (getattr(found.problem, "preparation", None) or {}).keys()
+    if found.rule == "nearest" and measured:
+        return "follow the branch of the nearest value"
+    return "fail" if found.rule == "error" else "stop as soon as allowed, opening the cheapest boxes until then"
 
 
 def score(
@@ -103,11 +138,10 @@ def score(
 
     >>> from boxwise import solve
     >>> found = score(Problem([[1, 12], [20, 3]]), solve(Problem([[0, 12], [25, 0]]), "reference").policy)
-    >>> found.cost, found.unseen_rows
-    (Fraction(7, 2), 2)
+    >>> found.cost, found.unseen_names
+    (Fraction(7, 2), ['s0', 's1'])
     """
-    if unseen not in RULES:
-        raise InputError(f"unknown rule {excerpt(unseen)}; choose from {', '.join(RULES)}")
+    check_rule(unseen)
     if not isinstance(policy, Policy):
         raise InputError(f"expected a Policy, not {type(policy).__name__}")
     box_numbers(problem.boxes, policy)

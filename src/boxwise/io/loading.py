@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from boxwise.core.errors import InputError
-from boxwise.core.fields import check_kind, some_names
+from boxwise.core.fields import NUMERIC_KINDS, check_kind, some_names
 from boxwise.core.numbers import Number, format_exact, format_readable, parse_finite
 from boxwise.core.problem import Problem
 from boxwise.io.read_options import Column, Reading, TableOptions, Terms
@@ -143,7 +143,7 @@ def _read_archive(data: bytes, given: Terms, defaults: Terms, options: TableOpti
 
     options.refuse("a workbook", ["delimiter", "encoding"])
     terms = given.over(defaults)
-    grid, sheet = read_workbook(archive, options.sheet, terms.kind not in ("cover", "identify"))
+    grid, sheet = read_workbook(archive, options.sheet, (terms.kind or "pandora") in NUMERIC_KINDS)
     reading = problem_from_grid(grid, terms, options, merge)
     reading.remarks.insert(0, sheet)
     return reading

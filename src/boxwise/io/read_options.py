@@ -72,6 +72,10 @@ class TableOptions:
     encoding: str | None = None
     sheet: str | int | None = None
 
+    def __post_init__(self) -> None:
+        if self.header not in (None, True, False):
+            raise InputError(f"header must be True or False, not {excerpt(self.header)}")
+
     def refuse(self, what: str, only: Sequence[str] | None = None) -> None:
         """Raise if an option was given that means nothing for this kind of file."""
         for name in only or [field.name for field in fields(self)]:

@@ -134,12 +134,12 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
         except (LookupError, ValueError):
             raise InputError(f"unknown encoding {excerpt(encoding)}") from None
     data = data.removeprefix(codecs.BOM_UTF8)
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:1000])) > max(8, len(data[:1000]) // 20):
-        raise InputError("this is no text file; save the table as CSV or xlsx")
     try:
         if not data.isascii():
             data.decode()
     except UnicodeDecodeError:
+        if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:1000])) > 8:
+            raise InputError("this is no text file; save the table as CSV or xlsx") from None
         return _from_western(data), "not UTF-8, so taken as Windows-1252 (--encoding sets another)"
     return data, None
 

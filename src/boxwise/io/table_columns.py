@@ -93,7 +93,7 @@ def _headings(grid: Grid, rows: Rows) -> dict[int, str]:
         hint = "; a comma inside a number or a name needs quotes" if count > needed and grid.delimiter == "," else ""
         lacks = f" (none for column {excerpt(cells[count])})" if count < needed and cells[count] else ""
         raise InputError(
-            f"row {grid.lines[row]}: has {count} cells{lacks}, but {other} (row {grid.lines[first]}) has {needed}{hint}"
+            f"row {grid.lines[row]}: has {count} cell{'s' * (count > 1)}{lacks}, but {other} (row {grid.lines[first]}) has {needed}{hint}"
             "; --skip leaves out rows that are not part of the table"
         )
     cells[0] = cells[0].removeprefix("# ")  # numpy writes its header as a comment
@@ -246,7 +246,7 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
     elif not numeric and not all(map(is_number, cells)) and (first or count >= ENOUGH_ROWS):
         rest = grid.codes[layout.rows][:, others]
         if not np.isin(grid.codes[layout.rows, column], rest).any():
-            needless = count >= ENOUGH_ROWS or len(np.unique(rest, axis=0)) == count
+            needless = count >= ENOUGH_ROWS or (count >= 5 and len(np.unique(rest, axis=0)) == count)
             needless = needless or any(COVER in grid.row(row) for row in layout.rows.tolist())
             verdict = True if distinct == count and needless else None
     if verdict is None and ask:

@@ -64,7 +64,7 @@ def _comments(grid: Grid, body: Indices, filled: Indices) -> list[int]:
     if marked.all():
         return []
     usual = np.bincount(grid.widths[body[~marked]]).argmax()
-    return [row for row in body[marked].tolist() if grid.widths[row] != usual or filled[row] == 1]
+    return [row for row in body[marked].tolist() if grid.widths[row] != usual or filled[row] == 1 < usual]
 
 
 def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: str, numeric: bool, given: bool | None) -> None:
@@ -85,7 +85,7 @@ def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: str, numeric: bo
         if not given and not title:
             above = [earlier for earlier in above if earlier < row]
             break
-        if named is None and numeric and filled[row] > 1 and all(map(is_number, filter(None, grid.row(row)))):
+        if numeric and 2 * sum(map(is_number, grid.row(row))) > max(most, 2):
             raise InputError(f"row {grid.lines[row]}: numbers stand above the header; leave them out with --skip")
     rows.skip(grid, above, "title")
     if given:
@@ -119,7 +119,8 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
     numbered = counts_up(numbers) and (len(numbers) > 2 or (len(numbers) == 2 and numbers[0] > 1000))
     verdict: bool | None
     if numeric:
-        boxes = [c for c in columns if any(map(is_number, grid.column(c, sample[:20])))] or columns
+        boxes = [c for c in columns if any(map(is_number, grid.column(c, sample[:20])))]
+        boxes = boxes or columns[1:] or columns
         words = [c for c in boxes if not is_number(cells[c]) and not is_missing(cells[c])]
         if words:
             verdict = True if 2 * len(words) >= len(boxes) or numbered else None
@@ -148,8 +149,11 @@ def _skip_extras(grid: Grid, rows: Rows, filled: Indices, numeric: bool) -> None
         first = int(rows.body[0])
         cells = _edges(grid, first)
         ruled = all(re.fullmatch(r":?-{3,}:?", text) for text in cells)
-        unnamed = named is not None and re.fullmatch(r"-*|[(\[].*|[Uu]nits?", grid.cell(first, named))
-        if ruled or ((unnamed or (numeric and named is None)) and all(map(_UNIT.fullmatch, grid.row(first)))):
+        # Among labels a dash is an outcome, so only a row with no name can be one of units.
+        has_names = named is not None or numeric or _has_word(grid, rows.header or 0, "weight")
+        unnamed = re.fullmatch(r"-*|[(\[].*|[Uu]nits?", grid.cell(first, key)) or (numeric and named is None)
+        units = all(_UNIT.fullmatch(text) for c, text in enumerate(grid.row(first)) if c != named)
+        if ruled or (has_names and unnamed and units):
             rows.skip(grid, [first], "units")
     if named is not None and rows.header is not None:
         again = rows.body[grid.codes[rows.body, key] == grid.codes[rows.header, key]]

@@ -164,6 +164,8 @@ class _Table:
             return f"{self._place(layout.cost_row if is_cost else self.rows.header, column)}: {error.cause}{hint}"
         row = int(layout.rows[error.row])
         hint = "" if column is None else self._hint(row, column)
+        if in_weights and layout.cost_row is None and error.cause.endswith("missing"):
+            hint = "; if the row holds the opening costs, name it cost in a column headed scenario"
         return f"{self._place(row, layout.weights if in_weights else column)}: {error.cause}{hint}"
 
     def _hint(self, row: int, column: int) -> str:
@@ -206,8 +208,9 @@ class _Table:
 
 
 def _folded(label: str) -> str:
-    """A label without its letter case, spacing, Unicode form or way of spelling a number."""
+    """A label without its letter case, spacing, full stop, Unicode form or way of spelling a number."""
     text = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+    text = text[:-1] if text.endswith(".") and text[:-1].isalpha() else text
     number = as_number(text) if "." in text or text[:1] != "0" else None  # 007 and 07 are two patterns
     return format_readable(number) if isinstance(number, Fraction) else text
 

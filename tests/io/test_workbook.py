@@ -1,0 +1,82 @@
+import io
+import sys
+import zipfile
+from datetime import date
+
+import pytest
+
+from boxwise import InputError, Problem, TooLarge
+from boxwise.core import limits
+from support.reading import essence, read
+
+openpyxl = pytest.importorskip("openpyxl")
+
+TABLE = [["Scenario", "Weight", "a", "b"], ["x", 0.75, 0.1, 1.234], ["y", 0.25, "25", 0.0], ["Cost", None, 1, 2]]
+EXPECTED = Problem([[0.1, 1.234], [25, 0]], weights=[3, 1], costs=[1, 2], boxes=["a", "b"], scenarios=["x", "y"])
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_the_sheet_with_the_table_is_found():
+    content = workbook(About=[["Prices of 2024"]], Data=[["Title"], [], *([None, *row] for row in TABLE)], Old=[[7]])
+    problem = read(content)
+    assert essence(problem) == essence(EXPECTED) and "sheet 'Data' (--sheet picks 'About', 'Old')" in problem.notices[0]
+    assert read(content, sheet="old").rows() == read(content, sheet=3).rows() == [[7]]
+    with pytest.raises(InputError, match="no sheet 'New'; there are 'About'"):
+        read(content, sheet="New")
+
+
+def test_dates_and_booleans():
+    problem = read(workbook(S=[["id", "t"], [date(2024, 1, 5), True], [date(2024, 1, 6), 2.0]]), "identify")
+    assert (problem.scenarios, problem.rows()) == (("2024-01-05", "2024-01-06"), [["TRUE"], ["2"]])
+
+
+@pytest.mark.parametrize(
+    ("row", "options", "message"),
+    [
+        (["z", 1, 3], {}, r"row 5 \(scenario 'z'\), column 'b': the number is missing"),
+        (["z", 1, 3, "=C2+1"], {"empty": 0}, "row 5, column D: the formula has no stored value"),
+        (["z", 1, 3, "#DIV/0!"], {}, "'#DIV/0!' is not a number"),
+        (["z", 1, 3, "1,5"], {}, "has a decimal comma"),
+        (["z", 1, 3, 4], {"delimiter": ";"}, "--delimiter does not apply to a workbook"),
+    ],
+)
+def test_bad_cells(row, options, message):
+    with pytest.raises(InputError, match=message):
+        read(workbook(S=[*TABLE, row]), **options)
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda xml: xml[:-40], "not a readable workbook"),
+        (lambda xml: b'<!DOCTYPE w [<!ENTITY a "b">]>' + xml, "declares XML entities"),
+        (lambda xml: xml.replace(b'<row r="4"', b'<row r="999999999"'), "past the limit of 1,000 scenarios"),
+        (lambda xml: xml + b" " * 200_000, "unpacks to"),
+    ],
+)
+def test_damaged_and_oversized_workbooks(monkeypatch, edit, message):
+    monkeypatch.setattr(limits, "MAX_SCENARIOS", 1_000)
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_BYTES", 100_000)
+    source = zipfile.ZipFile(io.BytesIO(workbook(S=TABLE)))
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            target.writestr(name, edit(source.read(name)) if "sheet1" in name else source.read(name))
+    with pytest.raises(TooLarge if "limit" in message else InputError, match=message):
+        read(file.getvalue())
+
+
+def test_without_openpyxl_the_message_gives_the_command(monkeypatch):
+    content = workbook(S=TABLE)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(InputError, match=r"pip install \".\[xlsx\]\""):
+        read(content)
