@@ -60,6 +60,7 @@ def test_draw_takes_a_saved_result_alone_piped_or_with_its_instance(cli, saved, 
     assert "Expected cost 14/3 = 4.66667<" in both and "67%" in both
     assert cli("draw", "free.csv", name).out == cli("draw", "free.csv", "--policy", name).out == both
     assert "67%" in piped(FILES["free.csv"], "draw", "-").out
+    assert "optimal among fixed-order policies" in cli("draw", saved("free.csv", "--fixed-order")).out
 
 
 @pytest.mark.parametrize(

@@ -135,6 +135,8 @@ def test_an_unproved_optimum_gives_a_range_and_no_ratio():
 
     found = with_ratio(row(cost_exact="6"), row(status="bounded", cost_exact="4", lower_bound_exact="3"))
     assert [found[c] for c in ("optimum", "ratio", "ratio_at_least", "ratio_at_most")] == ["", "", "1.5", "2"]
+    beaten = with_ratio(row(cost_exact="3"), row(status="optimal", cost_exact="4", lower_bound_exact="4"))
+    assert not beaten["ratio"] and "costs less than the optimum" in beaten["message"]
     free = row(status="optimal", cost_exact="0", lower_bound_exact="0")
     assert [with_ratio(row(cost_exact=cost), free)["ratio"] for cost in "01"] == ["1", "inf"]
 

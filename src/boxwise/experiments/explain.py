@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture
 
 _MOST_SHOWN = 40
+_SHARE_FOR_EXACT = 0.7  # of the time left, which the quick bounds may not use
 
 
 @dataclass(frozen=True)
@@ -144,9 +145,12 @@ def _searched(result: Result, moves: list[FirstMove], budget: Budget) -> Iterato
     pricer = TablePricer(problem, result, budget) if isinstance(problem, Problem) else MixturePricer(problem, budget)
     for exact in (False, True) if isinstance(problem, Problem) else (True,):
         unknown = [box for box, move in enumerate(moves) if move.cost is None]
+        reserve = 0 if exact else budget.remaining() * _SHARE_FOR_EXACT
         for count, box in enumerate(sorted(unknown, key=lambda box: order_key(moves[box].lower_bound)), 1):
             if budget.expired():
                 return
+            if budget.remaining() < reserve:
+                break
             note = f"{'pricing' if exact else 'bounding'} first moves: {count:,} of {len(unknown):,}  (Ctrl-C stops)"
             low, high = pricer.bounds(box, exact)
             yield box, low, moves[box].upper_bound if high is None else high, note

@@ -24,6 +24,7 @@ from boxwise.solving import solve
 
 RESULTS_FORMAT: Final = "boxwise-sweep-results/1"
 FAILED: Final = ("error", "crashed", "timeout")
+CONTRADICTION: Final = "costs less than the optimum's row; --redo both methods, and report it if it stays"
 KEY_COLUMNS: Final = ("family", "parameters", "size", "seed", "method")
 _RATIO_COLUMNS = ("optimum", "ratio", "ratio_at_least", "ratio_at_most", "optimum_exact", "ratio_exact")
 # The format comes last, so that a row which ends with it is whole.
@@ -86,8 +87,8 @@ def run_case(case: Case) -> Row:
         cells = {"problem": problem.kind, "boxes": str(len(problem.boxes))}
         cells["scenarios"] = str(len(problem.masses)) if isinstance(problem, Problem) else ""
         method = find_method(case.contender.method)
-        if method.run:
-            load_target(method.run)  # so that the first case's seconds leave out the import
+        for target in filter(None, (method.run, method.run_mixture, method.run_fixed_order)):
+            load_target(target)  # so that the first case's seconds leave out the import
         # A user's randomised method then gives the same row wherever and whenever it runs.
         random.seed(recipe.seed)
         np.random.seed(recipe.seed % 2**32)
@@ -113,7 +114,7 @@ def run_case(case: Case) -> Row:
 
 def with_ratio(row: Row, optimum: Row | None) -> Row:
     """The row measured against its instance's optimum. An optimum that is not proved gives only a range."""
-    row = row | dict.fromkeys(_RATIO_COLUMNS, "")
+    row = row | dict.fromkeys(_RATIO_COLUMNS, "") | {"message": row["message"].removeprefix(CONTRADICTION)}
     if optimum is None or not optimum["cost_exact"] or not row["cost_exact"]:
         return row
     cost, best = exact_number(row["cost_exact"]), exact_number(optimum["cost_exact"])
@@ -123,7 +124,7 @@ def with_ratio(row: Row, optimum: Row | None) -> Row:
     if optimum["status"] != "optimal":
         return row
     if cost < best:
-        return row | dict.fromkeys(_RATIO_COLUMNS, "") | {"message": "cheaper than the optimum's row: redo both"}
+        return row | dict.fromkeys(_RATIO_COLUMNS, "") | {"message": CONTRADICTION}
     exact = {"optimum_exact": optimum["cost_exact"], "ratio_exact": format_exact(most)}
     return row | exact | {"optimum": optimum["cost"], "ratio": row["ratio_at_most"]}
 

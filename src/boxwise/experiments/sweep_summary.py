@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Any, Final
 
-from boxwise.experiments.sweep_rows import FAILED, Row
+from boxwise.experiments.sweep_rows import CONTRADICTION, FAILED, Row
 from boxwise.io.outline import counted
 from boxwise.io.report import aligned
 
@@ -69,7 +69,8 @@ class SweepResult:
             table.append([entry["family"], entry["method"], f"{entry['ratios']:,}", *ratios, seconds, statuses])
         lines = [*aligned(table, ""), ""]
         lines.append(f"{counted(len(self.rows), 'case')}: {self.ran:,} ran now, {document['failed']:,} failed")
-        failures = Counter((row["method"], row["message"]) for row in self.rows if row["status"] in FAILED)
+        amiss = (row for row in self.rows if row["status"] in FAILED or row["message"] == CONTRADICTION)
+        failures = Counter((row["method"], row["message"]) for row in amiss)
         lines += [f"  {n:,} of {method}: {message}" for (method, message), n in failures.most_common(_MOST_MESSAGES)]
         return "\n".join(lines)
 

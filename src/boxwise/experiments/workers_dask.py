@@ -19,7 +19,7 @@ from typing import Any
 
 import boxwise
 from boxwise.core.errors import InputError, excerpt
-from boxwise.experiments.workers import Answer, Failure, Task, error_text, task_source
+from boxwise.experiments.workers import Answer, Failure, Task, task_source
 from boxwise.experiments.workers_local import RETRYING, Worker, pack
 
 _CONNECT_SECONDS = 10
@@ -36,20 +36,24 @@ def open_cluster(address: str) -> Iterator[ClusterWorkers]:
     """Connect to a running scheduler. Leaving ends this run's tasks, and leaves the cluster up."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install ".[cluster]" in the Boxwise checkout') from None
     if not isinstance(address, str) or not address.strip():
         raise InputError("the scheduler's address is empty; it looks like tcp://127.0.0.1:8786")
     try:
+        get_address_host_port(address)  # a client that is given a malformed address hangs as it closes
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"no Dask scheduler answers at {excerpt(address, 80)}: {error_text(error)}") from None
-    cluster = ClusterWorkers(client, address)
+    except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
+        raise InputError(f"no Dask scheduler answers at {excerpt(address, 80)}: {_cause(error)}") from None
+    cluster, log = ClusterWorkers(client, address), logging.getLogger("distributed.client")
+    was_off, log.disabled = log.disabled, True  # a lost scheduler is reported once, not by tracebacks in Dask's log
     try:
         with _own_code_by_value():
             yield cluster
     finally:
         cluster.close()
+        log.disabled = was_off
 
 
 class ClusterWorkers:
@@ -111,7 +115,7 @@ class ClusterWorkers:
             raise
         except (Exception, CancelledError) as error:
             advice = "check that it is up, and that the scheduler and every worker have this version of Boxwise"
-            raise InputError(f"the cluster at {self._address} failed ({error_text(error)}); {advice}") from None
+            raise InputError(f"the cluster at {self._address} failed ({_cause(error)}); {advice}") from None
 
 
 @contextmanager
@@ -135,6 +139,10 @@ def _own_code_by_value() -> Iterator[None]:
     finally:
         for module in loose:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+def _cause(error: BaseException) -> str:
+    return f"{type(error).__name__}: {str(error).partition(chr(10))[0][:200]}"
 
 
 def _run_apart(call: bytes, timeout: float | None, run: str, version: str) -> Any:

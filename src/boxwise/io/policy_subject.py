@@ -87,6 +87,8 @@ def saved_subject(file: HeldFile) -> Subject:
     if isinstance(cost, Fraction):
         title = _title(cost, reward if isinstance(reward, Fraction) else None) + ", as saved"
     told = [short_name(text) for key in ("status", "problem") if isinstance(text := document.get(key), str)]
+    if told and document.get("fixed_order"):
+        told[0] += " among fixed-order policies"
     return Subject(walk, title, " · ".join([*told, counted(len(saved.policy.nodes), "node")]), saved.coarsening)
 
 
