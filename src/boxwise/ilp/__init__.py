@@ -1,0 +1,1 @@
+"""Integer programmes: a second way to the optimum that shares nothing with the search. models/ states them."""
