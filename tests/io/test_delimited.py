@@ -26,6 +26,14 @@ def test_the_quick_path_splits_as_the_csv_module_does(pieces):
     assert_same_as_csv_module("".join(pieces))
 
 
+@given(st.lists(st.sampled_from([",", "\n", "\r", '"a"', '"a"', '""', '"a,b"', '"a""b"', '"a\nb"', "c"]), max_size=9))
+def test_quotes_go_only_where_they_hide_nothing(pieces):
+    text = "x" * 5_000 + "\n" + "".join(pieces) + ",end"
+    bare = delimited._without_needless_quotes(text.encode(), ",").decode()
+    before, after = ([row or [""] for row in csv.reader(io.StringIO(t, newline=""))] for t in (text, bare))
+    assert before == after
+
+
 @pytest.mark.parametrize("cache_bits", [1, 4, 19])
 @pytest.mark.parametrize("symbols", [5, 300, 70_000])
 def test_the_cache_never_confuses_two_cells(monkeypatch, cache_bits, symbols):

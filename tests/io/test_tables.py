@@ -104,7 +104,9 @@ def test_shuffled_ids_are_names():
     assert problem.boxes == ("air", "train", "bus", "car")
 
 
-@pytest.mark.parametrize("ids", [lambda n: 7 * n, lambda n: n * 7919 % 10007])
+@pytest.mark.parametrize(
+    "ids", [lambda n: 7 * n, lambda n: n * 7919 % 10007, lambda n: min(n, 209), lambda n: n - 1 or "０"]
+)
 def test_ids_with_gaps_are_asked_about(ids):
     with pytest.raises(InputError, match=r"column 'trip' .*--names trip.*--names none"):
         read(travel(["trip"], ids))
@@ -163,6 +165,7 @@ SUMMARISED = "scenario,a\n" + "".join(f"s{i},{i}\n" for i in range(9)) + "Mean,4
         ("a;b\n1.234;5\n", None, "row 2, column 'a'.*--decimal", {"decimal": "comma"}, [1234, 5]),
         ("0,1,2\n5,3,4\n", None, "row 1.*--header yes.*--header no", {"header": True}, [5, 3, 4]),
         ("shop,2020,2021\nx,3,4\n", None, "--header yes", {"header": True}, [3, 4]),
+        (",70,30\n2,68,50\n", None, "--header no", {"header": False, "empty": 9}, [9, 70, 30]),
         ("1,oops,3\n5,3,4\n", None, "--header no", {"skip": 1}, [5, 3, 4]),
         ("day,air,sea\n1,5,6\n2,5,7\n3,4,4\n4,9,1\n", None, "--names day", {"names": "DAY"}, [5, 6]),
         ("colour,size\nred,s\nblue,l\n", "identify", "--names none", {"names": "none"}, ["red", "s"]),
@@ -240,6 +243,7 @@ def test_the_notice_says_how_the_file_was_read():
         "decimal commas",
     )
     assert "'count' is a box (--weights count if not)" in read("count,a\n1,5\n1,6\n").notices[0]
+    assert "'trip' counts up" in read("a,trip,b\n" + "".join(f"5,{i},6\n" for i in range(9))).notices[0]
     assert "Windows-1252" in read("scenario,a\ncafé,1\n".encode("cp1252")).notices[0]
 
 

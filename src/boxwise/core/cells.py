@@ -1,9 +1,10 @@
 """A table's cells as small integer codes into one list of distinct symbols."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,12 +25,11 @@ class Cells:
     symbols: Sequence[object]
 
 
-class SymbolTable(dict[Any, int]):
-    """Gives each new key the next code."""
+class SymbolTable(defaultdict[Any, int]):
+    """Gives each new key the next code, starting with those given."""
 
-    def __missing__(self, key: object) -> int:
-        code = self[key] = len(self)
-        return code
+    def __init__(self, *first: object) -> None:
+        super().__init__(itertools.count(len(first)).__next__, zip(first, itertools.count()))
 
 
 def code_type(symbols: int) -> np.dtype[np.unsignedinteger[Any]]:
@@ -116,7 +116,7 @@ def rank_values(values: dict[int, Value]) -> tuple[list[Value], dict[int, int]]:
     for run in np.flatnonzero(np.diff(starts) > 1).tolist():
         start, end = starts[run : run + 2].tolist()
         order[start:end] = tied = sorted(order[start:end].tolist(), key=exact.__getitem__)
-        is_new[start + 1 : end] = [exact[low] != exact[high] for low, high in pairwise(tied)]
+        is_new[start + 1 : end] = [exact[low] != exact[high] for low, high in itertools.pairwise(tied)]
     places = np.empty_like(order)
     places[order] = is_new.cumsum() - 1
     return [exact[index] for index in order[is_new].tolist()], dict(zip(keys, places.tolist(), strict=True))

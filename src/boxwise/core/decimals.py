@@ -1,5 +1,6 @@
 """Ranking a table's numbers, with a quick path for the million plain decimals of measured data."""
 
+import gc
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -45,8 +46,16 @@ def _rank_decimals(codes: list[int], texts: list[str]) -> Ranked:
     whole = [int(text.replace(".", "")) * shifts[length] for text, length in zip(texts, lengths, strict=True)]
     kind = np.int64 if max(max(whole), shifts[0]) < 1 << 63 else object
     distinct, places = np.unique(np.array(whole, dtype=kind), return_inverse=True)
+    del whole
     scale = np.array([shifts[0]], dtype=kind)
     divisors = np.gcd(distinct, scale)
     tops, bottoms = (distinct // divisors).tolist(), (scale // divisors).tolist()
     labels = [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in zip(tops, bottoms, strict=True)]
-    return Ranked(list(map(Fraction, tops, bottoms)), labels, dict(zip(codes, places.tolist(), strict=True)))
+    collecting = gc.isenabled()
+    gc.disable()  # or it walks the growing list again and again, which takes longer than making the fractions
+    try:
+        numbers: list[Value] = list(map(Fraction, tops, bottoms))
+    finally:
+        if collecting:
+            gc.enable()
+    return Ranked(numbers, labels, dict(zip(codes, places.tolist(), strict=True)))

@@ -31,6 +31,8 @@ def split_text(data: bytes, delimiter: str | None = None) -> Grid:
     if hint := re.match(rb'"?sep=([\t -~])"?[,;\t]*(?=[\r\n])', data, re.IGNORECASE):
         data, delimiter = data[hint.end() :], delimiter or hint[1].decode()
     delimiter = _find_delimiter(data) if delimiter is None else _named_delimiter(delimiter)
+    if b'"' in data:
+        data = _without_needless_quotes(data, delimiter)
     if delimiter == " " or b'"' in data or b"\0" in data:
         return grid_from_rows(_csv_rows(data, delimiter), delimiter)
     return _split_unquoted(data, delimiter)
@@ -60,6 +62,16 @@ def _find_delimiter(data: bytes) -> str:
         return best
     words = {len(line.split()) for line in lines}
     return " " if len(words) == 1 and words != {1} else ","
+
+
+def _without_needless_quotes(data: bytes, delimiter: str) -> bytes:
+    """The text with no quotes, if they are few and none hides anything, as around the names that R writes."""
+    quotes, ends = data.count(b'"'), re.escape(delimiter.encode()) + b"\r\n"
+    if 100 * quotes > len(data) or delimiter == " ":
+        return data
+    bare, pairs = re.subn(b'"(?<![^%s]")([^"%s]*+)"(?![^%s])' % (ends, ends, ends), rb"\1", data)
+    # An empty pair between a CR and an LF would leave one line end for two.
+    return bare if 2 * pairs == quotes and b'\r""\n' not in data else data
 
 
 def _csv_rows(data: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -113,7 +125,7 @@ class _Coder:
 
     def __init__(self, delimiter: bytes) -> None:
         self.delimiter = delimiter
-        self.table = SymbolTable({b"": 0})
+        self.table = SymbolTable(b"")
         self._keys = np.zeros(1 << _CACHE_BITS, dtype=np.uint64)  # key 0 is the empty cell, with code 0
         self._codes = np.zeros(1 << _CACHE_BITS, dtype=np.uint32)
 

@@ -53,7 +53,7 @@ def check_grid_size(rows: int, width: int, cells: int) -> None:
 
 def grid_from_rows(rows: Iterable[tuple[int, Sequence[str]]], delimiter: str | None) -> Grid:
     """The grid of rows that come with their line numbers."""
-    table = SymbolTable({"": 0})
+    table = SymbolTable("")
     blocks, pending, lines, widths, cells = list[Codes](), list[str](), [], [], 0
 
     def flush() -> None:

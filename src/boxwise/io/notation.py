@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from boxwise.core.errors import InputError, excerpt
 from boxwise.core.numbers import as_number, format_readable
 
-_PLAIN_LINES = re.compile(r"(?:[0-9./]++\n|inf\n)*+")
+_PLAIN_LINES = re.compile(r"(?:[0-9./eE+-]++\n|inf\n)*+")
+_CLEAR_DECIMAL = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]++[.,][0-9]++")  # most cells, and quick
 _TYPOGRAPHY = (
     {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
     | dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " ")
@@ -41,8 +42,7 @@ class BadSpelling(InputError):
         self.text = text
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     """A text as a plain number under each decimal mark, or None where that mark cannot read it."""
 
     point: str | None
@@ -66,6 +66,8 @@ def spell(text: str) -> Spelling | None:
     >>> spell("1.234 €")
     Spelling(point='1.234', comma='1234', unit='€')
     """
+    if _CLEAR_DECIMAL.fullmatch(text):
+        return Spelling(text, None) if "." in text else Spelling(None, text.replace(",", "."))
     text = text.translate(_TYPOGRAPHY).strip().removeprefix("'")
     if text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
         return Spelling(text, text)

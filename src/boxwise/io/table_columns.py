@@ -68,7 +68,7 @@ def find_columns(grid: Grid, rows: Rows, numeric: bool, options: TableOptions) -
     if not layout.boxes:
         hint = "" if len(layout.headings) > 1 else "; if its cells were not told apart, give --delimiter"
         raise InputError(f"the table has no boxes{hint}")
-    _check_boxes(layout, rows, options)
+    _check_boxes(grid, layout, rows, options)
     return layout
 
 
@@ -92,10 +92,8 @@ def _headings(grid: Grid, rows: Rows) -> dict[int, str]:
         count, other = int(grid.widths[row]), "the header" if rows.header is not None else "the first row"
         hint = "; a comma inside a number or a name needs quotes" if count > needed and grid.delimiter == "," else ""
         lacks = f" (none for column {excerpt(cells[count])})" if count < needed and cells[count] else ""
-        raise InputError(
-            f"row {grid.lines[row]}: has {count} cell{'s' * (count > 1)}{lacks}, but {other} (row {grid.lines[first]}) has {needed}{hint}"
-            "; --skip leaves out rows that are not part of the table"
-        )
+        has = f"has {count} cell{'s' * (count > 1)}{lacks}, but {other} (row {grid.lines[first]}) has {needed}"
+        raise InputError(f"row {grid.lines[row]}: {has}{hint}; --skip leaves out rows that are not part of the table")
     cells[0] = cells[0].removeprefix("# ")  # numpy writes its header as a comment
     return {c: text for c, text in enumerate(cells) if text or filled[c]}
 
@@ -236,7 +234,9 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
     if distinct < 0.9 * count or COVER in cells or count < 2:
         return False
     verdict: bool | None = False
-    if numbers is not None:
+    if _mostly_counts(cells) and not counts_up(numbers):
+        verdict = None
+    elif numbers is not None:
         if count >= ENOUGH_ROWS and counts_up(sorted(numbers)) and not _all_rankings(grid, layout, others):
             verdict = True
         elif first and distinct == count:
@@ -257,13 +257,20 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
     return bool(verdict)
 
 
+def _mostly_counts(cells: list[str]) -> bool:
+    """Whether a column starts by counting its rows, but for a slip or a gap here and there."""
+    numbers = [whole_numbers([text]) for text in cells[:100]]
+    steps = sum(bool(low and high and counts_up(low + high)) for low, high in pairwise(numbers))
+    return len(numbers) >= ENOUGH_ROWS and steps >= 0.7 * len(numbers)
+
+
 def _all_rankings(grid: Grid, layout: Layout, columns: list[int]) -> bool:
     """Whether these columns too hold each of a run of numbers once, as in a table of ranks."""
     numbers = (whole_numbers(grid.column(column, layout.rows)) for column in columns)
     return bool(columns) and all(found and counts_up(sorted(found)) for found in numbers)
 
 
-def _check_boxes(layout: Layout, rows: Rows, options: TableOptions) -> None:
+def _check_boxes(grid: Grid, layout: Layout, rows: Rows, options: TableOptions) -> None:
     for column in layout.boxes:
         if rows.header is not None and not layout.headings[column]:
             raise InputError(f"column {column + 1} has cells but no heading; give it one, or --ignore {column + 1}")
@@ -272,5 +279,7 @@ def _check_boxes(layout: Layout, rows: Rows, options: TableOptions) -> None:
             found = role(layout.headings[column])
             if found == "like weight" and layout.weights is None and options.weights is None:
                 layout.doubts.append(f"{layout.title(column)} is a box ({layout.flag('weights', column)} if not)")
+            elif options.names is None and _mostly_counts(grid.column(column, layout.rows[:100])):
+                layout.doubts.append(f"{layout.title(column)} counts up but is a box ({layout.flag('ignore', column)})")
             elif found == "cost":
                 layout.doubts.append(f"{layout.title(column)} is a box (opening costs go in a row named cost)")

@@ -113,12 +113,13 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
         return True
     sample = below[:: max(1, len(below) // 200)]
     columns = [c for c in range(corner, min(len(cells), corner + _SAMPLE_COLUMNS)) if cells[c]]
-    if not cells[corner] and len(sample) and all(grid.column(corner, sample)):
-        return True  # the empty corner over a column of names
     numbers = whole_numbers([cells[c] for c in columns if is_number(cells[c])]) or []
     numbered = counts_up(numbers) and (len(numbers) > 2 or (len(numbers) == 2 and numbers[0] > 1000))
     verdict: bool | None
-    if numeric:
+    if not cells[corner] and len(sample) and all(grid.column(corner, sample)) and COVER not in cells:
+        # An empty corner over a column of names, unless it is a gap in a row of numbers.
+        verdict = None if all(is_number(cells[c]) for c in columns) and not counts_up(numbers) else True
+    elif numeric:
         boxes = [c for c in columns if any(map(is_number, grid.column(c, sample[:20])))]
         boxes = boxes or columns[1:] or columns
         words = [c for c in boxes if not is_number(cells[c]) and not is_missing(cells[c])]
@@ -160,7 +161,7 @@ def _skip_extras(grid: Grid, rows: Rows, filled: Indices, numeric: bool) -> None
         rows.skip(grid, again[(grid.codes[again] == grid.codes[rows.header]).all(axis=1)].tolist(), "header again")
     wide = filled[rows.body[:_TOP_ROWS]].max(initial=0) > 1
     for row in rows.body[:-_TOP_ROWS:-1].tolist():
-        if wide and filled[row] == 1 and re.search(r":|\S+ \S+ \S+ \S", grid.cell(row, key)):
+        if wide and filled[row] == 1 and (":" in grid.cell(row, key) or len(grid.cell(row, key).split()) > 3):
             rows.skip(grid, [row], "footnote")
         elif len(rows.body) > 2 and _is_total(grid, row, rows.body[rows.body < row], key, numeric):
             rows.skip(grid, [row], "totals")
