@@ -29,7 +29,6 @@ def cases(wiser: str | None) -> Iterator[tuple[str, object, str]]:
             rows = [row[1:] for row in csv.reader(file)][1:]
         binary = [[int(cell == "1") for cell in row] for row in rows]
         yield "WISER, uniform, unknown as negative", boxwise.Problem(binary, "identify"), "search"
-        yield "WISER, uniform, unknown as a third outcome", boxwise.Problem(rows, "identify"), "search"
     yield "Mastermind 4x4", generate("mastermind", pegs=4, colours=4), "search"
     yield "`prices`", generate("prices", scenarios=200, boxes=20), "search"
     yield "`sets`", generate("sets", scenarios=150, boxes=20), "search"

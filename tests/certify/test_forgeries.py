@@ -6,6 +6,7 @@ import itertools
 import json
 import random
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -163,6 +164,38 @@ def test_infeasible_policies(honest):
     rejected(honest | {"policy": {"nodes": [{"stop": True}]}, "cost": "0", "lower_bound": "0"}, "policy: ")
 
 
+@pytest.mark.parametrize(
+    ("rows", "options", "holds"),
+    [
+        ([[0, 9], [9, 0]], {}, True),
+        ([[0, 9], [9, 0]], {"weights": [1, 2]}, False),
+        ([[0, 9], [9, 0]], {"costs": [1, 2]}, False),
+        ([[0, 9], [9, 1]], {}, False),
+        ([[0, 9, 5], [9, 0, 6]], {}, False),
+    ],
+)
+def test_a_symmetry_keeps_weights_costs_and_cells(tmp_path, rows, options, holds):
+    document = certificate(Problem(rows, **options), tmp_path) | {"symmetries": [[1, 0]]}
+    if holds:
+        assert check(document).optimal
+    else:
+        rejected(document, "symmetry 0 is none")
+
+
+def test_forged_uses_of_a_symmetry(tmp_path):
+    document = certificate(Problem([[0, 9], [9, 0]]), tmp_path) | {"symmetries": [[1, 0]], "lower_bound": "0"}
+    first = {"rows": [0], "price": "9", "bound": "1"}
+    mirrored = {"rows": [1], "price": "9", "bound": "1", "via": [0]}
+    assert check(document | {"proof": [first, mirrored]}).steps == 2
+    for change in ({"bound": "2"}, {"price": "inf"}, {"via": [0, 0]}, {"via": []}, {"rows": [0, 1]}):
+        rejected(document | {"proof": [first, mirrored | change]}, "step 1: .* its image")
+    for via in ([1], [-1], [False], 0):
+        rejected(document | {"proof": [first, mirrored | {"via": via}]}, "step 1: ")
+    rejected(document | {"proof": [first | {"via": [0]}, mirrored]}, "step 0: ")  # each leans on the other
+    for image in ([0, 0], [0], [0, 1, 2], [-1, 0], [True, False], "10", None):
+        rejected(document | {"symmetries": [image]}, "symmetry 0 is none")
+
+
 def test_two_spellings_of_one_value_are_no_hint(tmp_path):
     document = certificate(Problem([[5, 0, 9], [5, 9, 0]]), tmp_path)
     for spelling in ("10/2", "05", "5/1", "5.0", " 5", "+5", "٥"):
@@ -200,7 +233,7 @@ def test_the_strongest_proof_that_the_checker_takes_gives_exactly_the_optimum(ki
             while refused - accepted > 1:
                 middle = (accepted + refused) // 2
                 try:
-                    table.checked(step | {"bound": str(Fraction(middle, table.scale))}, proved)
+                    table.checked(step | {"bound": str(Fraction(middle, table.scale))}, proved, [])
                     accepted = middle
                 except Rejected:
                     refused = middle
@@ -329,3 +362,9 @@ def test_files_that_are_no_certificate(tmp_path, edit):
     (tmp_path / "edited").write_text(edit(text))
     with pytest.raises(Unreadable):
         check_file(tmp_path / "edited")
+
+
+def test_the_specification_s_example_holds():
+    page = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
+    verdict = check(json.loads(page.partition("```json")[2].partition("```")[0]))
+    assert verdict.optimal and verdict.cost == Fraction(5, 2)

@@ -28,6 +28,7 @@ def certified(problem, path, method="search", **options):
     result = solve(problem, method, certificate=path, threads=1, **options)
     verdict = verify(path, problem)
     assert (verdict.cost, verdict.lower_bound) == (result.cost, result.lower_bound)
+    assert verdict.steps == result.details["certificate_steps"]
     assert json.loads(path.read_text())["policy"] == result.policy.to_json()
     assert result.status in ("approximate", "optimal" if verdict.optimal else "bounded")
     return result, verdict
@@ -55,6 +56,27 @@ def test_an_approximation_s_ratio_is_pinned_from_both_sides(kind, path):
         ratio = result.cost / optimum if optimum else math.inf if result.cost else 1
         assert verdict.ratio == (ratio, ratio)
         assert not optimum or result.details["ratio_at_least"] == result.details["ratio_at_most"] == ratio
+
+
+def test_mastermind_is_proved_with_its_symmetries(path):
+    _, verdict = certified(generate("mastermind", pegs=4, colours=4), path)
+    assert verdict.lower_bound == verdict.cost == Fraction(905, 256)
+    assert sum("via" not in step for step in json.loads(path.read_text())["proof"]) < 400
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_symmetric_instances_keep_their_optimum(kind, path, monkeypatch):
+    monkeypatch.setattr(prover, "_STEPS_BEFORE_SYMMETRY", 0)
+    used = 0
+    for seed in range(25):
+        raw = random_raw(kind, seed, scenarios=3, boxes=5)
+        rows = [row[turn:] + row[:turn] for row in raw.rows for turn in range(5)]
+        weights = [weight for weight in raw.weights for _ in range(5)]
+        problem = Problem(rows, kind, weights=weights, threshold=raw.threshold)
+        _, verdict = certified(problem, path)
+        assert verdict.optimal and verdict.cost == solve(problem, "reference").cost
+        used += '"via"' in path.read_text()
+    assert used
 
 
 def test_a_given_policy_is_certified(path):

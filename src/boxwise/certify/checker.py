@@ -157,6 +157,8 @@ class Table:
         rows, price = state
         if price == 0:
             return 0
+        if len(rows) == 1:  # it is known, so it is clairvoyant
+            return self.weights[rows[0]] * min(price, self.alone[rows[0]])
         weights = sorted([self.weights[row] for row in rows])
         left, total = sum(weights), 0
         if self.kind == "identify":
@@ -175,20 +177,30 @@ class Table:
         # Clairvoyance: no row pays less than it would if it were known from the start.
         return max(total, sum([self.weights[row] * min(price, self.alone[row]) for row in rows]))
 
-    def lower_bound(self, proof: Any) -> Fraction:
+    def is_symmetry(self, image: Any) -> bool:
+        """Whether putting row `image[s]` in place of each row s only reorders the boxes."""
+        rows = list(range(len(self.cells)))
+        if not (isinstance(image, list) and all(is_index(row, len(rows)) for row in image) and sorted(image) == rows):
+            return False
+        before, after = (set(zip(self.costs, *(self.cells[row] for row in at), strict=True)) for at in (rows, image))
+        return before == after and [self.weights[row] for row in image] == self.weights
+
+    def lower_bound(self, proof: Any, symmetries: Any) -> Fraction:
         """What the steps prove of the optimum. A step may use simple bounds and the steps before it."""
+        for index, image in enumerate(listed(symmetries, "the symmetries")):
+            require(self.is_symmetry(image), f"symmetry {index} is none of this table's")
         proved: dict[State, int] = {}
         for index, step in enumerate(listed(proof, "the steps")):
             try:
-                state, bound = self.checked(step, proved)
+                state, bound = self.checked(step, proved, symmetries)
             except Rejected as error:
                 raise Rejected(f"step {index}: {error}") from None
             proved[state] = bound
         simple = self.simple_bound(self.root, self.moves(self.root)[1])
         return Fraction(max(simple, proved.get(self.root, 0)), self.unit)
 
-    def checked(self, step: Any, proved: dict[State, int]) -> tuple[State, int]:
-        rows = listed(fields(step, "it", "rows price bound")["rows"], "its rows")
+    def checked(self, step: Any, proved: dict[State, int], symmetries: list[list[int]]) -> tuple[State, int]:
+        rows = listed(fields(step, "it", "rows price bound", "via")["rows"], "its rows")
         ascending = all(is_index(row, len(self.cells)) for row in rows) and rows == sorted(set(rows))
         require(bool(rows) and ascending, "its rows must be row numbers, ascending")
         state = self.state(rows, NEVER if step["price"] == "inf" else self.whole(number(step["price"])))
@@ -199,6 +211,14 @@ class Table:
             claim = f"it claims {exact(number(step['bound']))} for rows {shown(rows)} at price {step['price']}"
             return Rejected(f"{claim}, but {action} is only shown to cost {exact(Fraction(total, unit))}")
 
+        if "via" in step:  # a state and its image under symmetries have one total
+            image = rows
+            for index in listed(step["via"], "its symmetries"):
+                require(is_index(index, len(symmetries)), "it names a symmetry that is not listed")
+                image = [symmetries[index][row] for row in image]
+            if (total := proved.get((tuple(sorted(image)), state[1]), 0)) < bound:
+                raise refuse("its image", total)
+            return state, bound
         if state[1] < NEVER and mass * state[1] < bound:
             raise refuse("stopping", mass * state[1])
         moves, reach = self.moves(state)
@@ -268,7 +288,9 @@ def check(document: Any) -> Verdict:
     part = ""  # until the claim is read, a failure means that the file is no certificate
     try:
         require(isinstance(document, dict) and document.get("format") == FORMAT, f"its format is not {FORMAT}")
-        fields(document, "the certificate", "format instance policy cost lower_bound", "ceiling witness proof")
+        fields(
+            document, "the certificate", "format instance policy cost lower_bound", "ceiling witness symmetries proof"
+        )
         table = Table(document["instance"], document.get("ceiling"))
         cost, low = number(document["cost"]), number(document["lower_bound"])
         part = "policy: "
@@ -277,7 +299,7 @@ def check(document: Any) -> Verdict:
         part = "witness: "
         high = min(high, table.cost_of(document["witness"])) if "witness" in document else high
         part = "proof: "
-        proved = table.lower_bound(proof := document.get("proof", []))
+        proved = table.lower_bound(proof := document.get("proof", []), document.get("symmetries", []))
         require(proved >= low, f"its steps give a lower bound of {exact(proved)}, not {exact(low)}")
     except Rejected as error:
         raise (Rejected if part else Unreadable)(f"{part}{error}") from None

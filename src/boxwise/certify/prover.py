@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from boxwise.certify.checker import NEVER, State, Table, exact
+from boxwise.certify.symmetries import Symmetries
 from boxwise.core.budget import Budget
 from boxwise.exact.searcher import Searcher
 
@@ -15,6 +16,7 @@ Advice: TypeAlias = Callable[[State, int], int]  # a state's total, or at least 
 _BYTES_A_STATE, _BYTES_A_ROW = 300, 8
 _WRITING_SECONDS_A_STATE, _WRITING_SECONDS_A_BYTE = 2e-6, 1e-8
 _REPORT_SECONDS = 0.2
+_STEPS_BEFORE_SYMMETRY = 20  # a shorter proof is not worth the look for symmetries
 
 
 class _Stopped(Exception):
@@ -27,8 +29,10 @@ class Prover:
     def __init__(self, table: Table, budget: Budget, memory_bytes: int) -> None:
         self._table, self._budget, self._memory_bytes = table, budget, memory_bytes
         self._proved: dict[State, int] = {}
-        self._texts: dict[tuple[int, int], dict[tuple[int, ...], bytes]] = defaultdict(dict)
+        self._texts: dict[tuple[int, int, bool], dict[tuple[int, ...], bytes]] = defaultdict(dict)
         self._bytes_in_use = self._expansions = 0
+        self._symmetries: Symmetries | None = None
+        self._images: dict[State, tuple[State, tuple[int, ...]]] = {}
         self._cost: Fraction | None = None
         start = self._report_due = budget.elapsed()
         self._root_moves = table.moves(table.root)
@@ -40,8 +44,13 @@ class Prover:
         """The lower bound on the optimum that is proved so far."""
         return Fraction(self._root_total(), self._table.unit)
 
+    @property
+    def symmetries(self) -> list[list[int]]:
+        """The renumberings of the rows that the steps name."""
+        return self._symmetries.generators if self._symmetries else []
+
     def __len__(self) -> int:
-        return len(self._proved)
+        return sum(map(len, self._texts.values()))
 
     def raise_towards(self, cost: Fraction, known: Fraction, searcher: Searcher) -> None:
         """Raise the bound in strides until it meets the optimum, which is from `known` to `cost`, or must stop.
@@ -76,7 +85,7 @@ class Prover:
             pass
 
     def steps(self) -> Iterator[bytes]:
-        """Each step as JSON. A child has fewer rows than its parent or a lower price, so it comes first."""
+        """Each step as JSON. Children have fewer rows or a lower price, so they come first, and so do images."""
         return chain.from_iterable(self._texts[rank].values() for rank in sorted(self._texts))
 
     def _root_total(self) -> int:
@@ -112,7 +121,11 @@ class Prover:
                 for child in helpful:
                     wanted = floors[child] + min(slack[child], -(-lack * slack[child] // left))
                     if proved.get(child, 0) < wanted:
-                        yield child, wanted
+                        image, via = self._image(child)
+                        if proved.get(image, 0) < wanted:
+                            yield image, wanted
+                        if via and proved.get(image, 0) > proved.get(child, 0):
+                            self._record(child, proved[image], via)
                     left, lack = left - slack[child], lack - max(0, proved.get(child, 0) - floors[child])
                     if lack <= 0:
                         break
@@ -121,16 +134,32 @@ class Prover:
         if least > proved.get(state, 0):
             self._record(state, least)
 
-    def _record(self, state: State, total: int) -> None:
+    def _image(self, state: State) -> tuple[State, tuple[int, ...]]:
+        """The state whose proof serves for this one, and the way there. That state always stands for itself."""
+        if self._symmetries is None and self._expansions > _STEPS_BEFORE_SYMMETRY:
+            self._symmetries = Symmetries(self._table, self._memory_bytes // 4, self._poll)
+            self._memory_bytes -= self._memory_bytes // 4 if self.symmetries else 0
+        if self._symmetries is None or not self._symmetries.generators:
+            return state, ()
+        if state not in self._images:
+            rows, via = self._symmetries.canonical(state[0])
+            image = rows, state[1]
+            leads_on = self._images.setdefault(image, (image, ()))[1]
+            self._images.setdefault(state, (state, ()) if leads_on else (self._images[image][0], via))
+            self._bytes_in_use += _BYTES_A_STATE
+        return self._images[state]
+
+    def _record(self, state: State, total: int, via: tuple[int, ...] = ()) -> None:
         """The step's text is made now, so that little is left to do once the work must stop."""
         table, (rows, price) = self._table, state
         price_text = "inf" if price == NEVER else exact(Fraction(price, table.scale))
         bound = exact(Fraction(total, table.scale * table.weight_scale))
-        text = f'{{"rows":[{",".join(map(str, rows))}],"price":"{price_text}","bound":"{bound}"}}'.encode()
+        way = f',"via":[{",".join(map(str, via))}]' if via else ""
+        text = f'{{"rows":[{",".join(map(str, rows))}],"price":"{price_text}","bound":"{bound}"{way}}}'.encode()
         if state not in self._proved:
             self._bytes_in_use += _BYTES_A_STATE + _BYTES_A_ROW * len(rows) + 2 * len(text)
             self._budget.time_limit -= _WRITING_SECONDS_A_STATE + _WRITING_SECONDS_A_BYTE * len(text)
-        self._proved[state], self._texts[len(rows), price][rows] = total, text
+        self._proved[state], self._texts[len(rows), price, bool(via)][rows] = total, text
 
     def _poll(self) -> None:
         budget = self._budget
@@ -141,5 +170,5 @@ class Prover:
         if budget.stopped_by:
             raise _Stopped
         if now >= self._report_due:
-            budget.report(self._cost, self.bound, len(self))
+            budget.report(self._cost, self.bound, len(self._proved))
             self._report_due = now + _REPORT_SECONDS

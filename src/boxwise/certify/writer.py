@@ -83,6 +83,7 @@ def run_certified(
     with budget.catching_interrupt():
         high, known, witness = _prove(explicit, result, prover, budget)
         claims |= {} if witness is None else {"witness": witness.to_json()}
+        claims |= {"symmetries": prover.symmetries} if prover.symmetries else {}
         top = {"format": FORMAT, "cost": format_exact(result.cost), "lower_bound": format_exact(prover.bound)}
         with atomic_writer(path) as file:
             file.writelines([b"{\n", _lines(top), head_text, _lines(claims), b'"proof":['])
