@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InputError, Mixture, Node, Policy, Problem, compare, evaluate, grow_policy, methods, solve
+from boxwise.core.numbers import parse_value
 from boxwise.reductions import reduction
 from support.brute_force import brute_force
 from support.instances import KINDS, random_problem, random_raw
@@ -41,7 +42,7 @@ def test_a_bounded_optimum_gives_intervals_that_hold_the_true_ratio():
     assert evaluate(problem, found.optimum.policy).cost == found.optimum.cost
     for one, document in zip(found.methods, found.to_json()["methods"], strict=True):
         assert 1 <= one.ratio.low <= one.result.cost / best <= one.ratio.high
-        assert list(map(Fraction, document["ratio"])) == list(one.ratio)
+        assert list(map(parse_value, document["ratio"])) == list(one.ratio)
     assert "not proved: time limit" in str(found)
 
 
