@@ -11,14 +11,14 @@ from boxwise import Problem, solve
 
 # problem, what a cell holds, scenarios, the sizes to try
 CASES = [
-    ("cover", "covers with chance 0.05", 200, (22, 30, 40)),
-    ("cover", "covers with chance 0.15", 200, (22, 30, 40)),
-    ("cover", "covers with chance 0.4", 200, (22, 40, 80)),
-    ("pandora", "one of 3 values", 100, (9, 14, 20)),
-    ("pandora", "one of 10 values", 100, (9, 12, 14)),
-    ("pandora", "one of 1000 values", 100, (9, 12, 14)),
-    ("threshold", "covers with chance 0.15", 100, (9, 12, 14)),
-    ("identify", "one of 2 values", 100, (14, 18, 22)),
+    ("cover", "covers with chance 0.05", 200, (22, 26)),
+    ("cover", "covers with chance 0.15", 200, (22, 50)),
+    ("cover", "covers with chance 0.4", 200, (22, 200)),
+    ("pandora", "one of 3 values", 100, (9, 40)),
+    ("pandora", "one of 10 values", 100, (9, 12)),
+    ("pandora", "one of 1000 values", 100, (9, 14)),
+    ("threshold", "covers with chance 0.15", 100, (9, 13)),
+    ("identify", "one of 2 values", 100, (14, 24)),
 ]
 
 

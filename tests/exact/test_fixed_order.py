@@ -2,6 +2,7 @@ import random
 import signal
 from fractions import Fraction
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from boxwise import InputError, Problem, solve
 from boxwise.core.budget import Budget
 from boxwise.exact import fixed_order_sets, fixed_order_stopping
 from boxwise.exact.fixed_order import RULES, search_fixed_order
+from boxwise.exact.fixed_order_prefixes import PrefixSearch
+from boxwise.exact.fixed_order_record import Record
 from boxwise.exact.fixed_order_spaces import _extra_steps
 from support.fixed_orders import best_order_cost, follows, order_cost
 from support.instances import KINDS, Raw, random_raw
@@ -40,8 +43,9 @@ def richer_raw(kind, seed, scenarios, boxes):
 
 def hard_problem(kind):
     rng = np.random.default_rng(0)
-    rows = rng.integers(12, size=(300, 80)) * 20
+    rows = rng.integers(12, size=(300, 40)) * 20
     if kind in ("cover", "identify"):
+        rows[:, 0] *= rows.min(axis=1) == 0  # so that some box covers each scenario
         rows = np.where(rows == 0, "*", "x")
     return Problem(rows, kind, threshold=19 if kind == "threshold" else None)
 
@@ -66,6 +70,31 @@ def test_no_rule_changes_the_optimum(kind, without):
     for seed in range(6):
         result = solve(richer_raw(kind, seed, 20, 6).problem(), fixed_order=True, without=without)
         assert (result.status, result.cost) == ("optimal", optimum(kind, seed)), seed
+
+
+@pytest.mark.parametrize("kind", ["pandora", "threshold"])
+def test_bounds_and_dominance_hold_for_every_prefix(kind):
+    """A false rule seldom changes an optimum that was found early, so each claim is checked by itself."""
+    dominated = 0
+    for seed in range(10):
+        raw = richer_raw(kind, seed, 8, 5)
+        table = fixed_order_stopping.WholeTable(raw.problem())
+        search = PrefixSearch(table, Record(table, Budget(), prunes=False), frozenset())
+        totals = {order: order_cost(raw, order) / table.scaled.expectation(1) for order in permutations(range(5))}
+        prefixes = {(): search._root}
+        for start in (start for length in range(5) for start in permutations(range(5), length)):
+            for box, low, high in zip(*next(search._extensions(prefixes[start])), strict=True):
+                longer = (*start, int(box))
+                costs = [total for order, total in totals.items() if order[: len(longer)] == longer]
+                assert int(low) <= min(costs) <= max(costs) <= int(high), (seed, longer)
+                prefixes[longer] = search._extended(prefixes[start], int(box))
+        for first, second in permutations(permutations(range(3)), 2):
+            rivals = {}
+            assert search._holds_its_own(prefixes[first], rivals)
+            if not search._holds_its_own(prefixes[second], rivals):
+                dominated += 1
+                assert all(totals[first + rest] <= totals[second + rest] for rest in [(3, 4), (4, 3)]), seed
+    assert dominated > 20
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -154,5 +183,5 @@ def test_ctrl_c_gives_bounded():
 
 
 def test_unknown_rule():
-    with pytest.raises(InputError, match="choose from bound, dominance, exchange"):
+    with pytest.raises(InputError, match="choose from bound, dominance"):
         solve(Problem([[1]]), fixed_order=True, without="memo")

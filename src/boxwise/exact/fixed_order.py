@@ -13,7 +13,7 @@ from boxwise.exact.fixed_order_spaces import CoverSpace, IdentifySpace, has_feed
 from boxwise.exact.fixed_order_stopping import WholeTable, best_stopping
 from boxwise.exact.rules import parse_without
 
-RULES: Final = ("bound", "dominance", "exchange")
+RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
 
 
 def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:

@@ -105,6 +105,8 @@ class SetSearch:
         space = self._space
         survey = space.survey(batch.states, bounded=False)
         wanted = space.moves(batch.states, survey)
+        if "pace" not in self._off:
+            wanted &= space.keeps_pace(survey)
         if earlier is not None and survey.gains is not None and "exchange" not in self._off:
             gains = space.survey(earlier[batch.parents], bounded=False).gains
             assert gains is not None
@@ -125,7 +127,7 @@ class SetSearch:
         by_hash = self._hashes(batch.states).argsort()
         marks, paid = run_marks(batch.states[by_hash].T).any(axis=0), batch.paid[by_hash]
         runs = marks.cumsum() - 1
-        least = np.flatnonzero(paid == np.minimum.reduceat(paid, marks.nonzero()[0])[runs])
+        least = np.flatnonzero(paid == np.minimum.reduceat(paid, np.flatnonzero(marks))[runs])
         return batch[by_hash[least[run_starts(runs[least])]]]
 
     def _promising(self, batch: _Batch) -> _Batch:

@@ -1,10 +1,12 @@
 """What a set of opened boxes leaves to do, in the problems where stopping leaves no choice."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Protocol
 
 import numpy as np
 
+from boxwise.core.numbers import INF
 from boxwise.core.problem import Problem
 from boxwise.exact.fixed_order_stopping import Array, WholeTable, run_marks
 
@@ -38,6 +40,9 @@ class Space(Protocol):
     def moves(self, states: Array, survey: Survey) -> Array:
         """For each state and move, whether the move can be of any use."""
 
+    def keeps_pace(self, survey: Survey) -> Array:
+        """For each state and move, false if a later move would surely finish more mass for its cost."""
+
 
 def has_feedback(problem: Problem) -> bool:
     """Whether some box can show two outcomes that do not cover."""
@@ -62,6 +67,11 @@ class CoverSpace:
         self._cost_shift = max(0, max(costs).bit_length() - _COST_BITS)
         self._rough_costs = (self.costs >> self._cost_shift).astype(np.int64)
         self._by_cost = self._rough_costs.argsort()
+        self._own_gains = np.zeros_like(self.costs)  # the mass that no other move covers
+        lonely = covers.sum(axis=1) == 1
+        np.add.at(self._own_gains, covers[lonely].argmax(axis=1), table.masses[lonely])
+        paces = [Fraction(cost, own) if own else INF for cost, own in zip(costs, self._own_gains.tolist(), strict=True)]
+        self._by_own_pace = np.array(sorted(range(len(costs)), key=paces.__getitem__))
 
     def after(self, states: Array, moves: Array) -> Array:
         following: Array = states & ~self._clears[moves]
@@ -83,6 +93,13 @@ class CoverSpace:
         assert survey.gains is not None
         return survey.gains > 0
 
+    def keeps_pace(self, survey: Survey) -> Array:
+        assert survey.gains is not None
+        gains, useful = survey.gains, survey.gains > 0
+        surest = self._by_own_pace[useful[:, self._by_own_pace].argmax(axis=1), None]
+        kept: Array = gains * self.costs[surest] >= self._own_gains[surest] * self.costs
+        return kept & (gains * (useful @ self.costs)[:, None] >= survey.alive[:, None] * self.costs)
+
     def _bounds(self, alive: Array, gains: Array) -> Array:
         """As if no two boxes overlapped: when the mass is reached on average, plus half of its box's cost."""
         mass = (alive >> self._mass_shift).astype(np.int64)[:, None]
@@ -94,7 +111,7 @@ class CoverSpace:
         doubled = (lasts * (2 * before - taken)).sum(axis=1)
         doubled += _fill(mass, rough[:, self._by_cost])[1] @ costs[self._by_cost]
         bounds: Array = (doubled // 2).astype(self.table.dtype) << (self._mass_shift + self._cost_shift)
-        return np.maximum(bounds, alive * int(self.costs.min()))
+        return np.maximum(bounds, alive * int(self.costs.min()), out=bounds)
 
 
 def _fill(mass: Array, capacities: Array) -> tuple[Array, Array]:
@@ -155,6 +172,9 @@ class IdentifySpace:
     def moves(self, states: Array, survey: Survey) -> Array:
         useful: Array = (_unpack(states, len(self.costs)) == 1) & self._splits
         return useful
+
+    def keeps_pace(self, survey: Survey) -> Array:
+        return np.ones((len(survey.alive), 1), dtype=bool)  # a test can raise what later ones finish
 
 
 def _extra_steps(most: int, branches: int) -> Array:
