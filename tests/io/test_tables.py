@@ -140,7 +140,11 @@ def test_the_travel_table_without_ids_keeps_its_first_box(header):
         ("index,gold\n4012.5,1800\n4100.25,1790\n", "pandora", ("index", "gold"), 2),
         ("*,x\ny,*\n", "cover", ("b0", "b1"), 2),
         ("left,right\n*,x\ny,*\n", "cover", ("left", "right"), 2),
-        ("secret,p,q\none,*,x\ntwo,y,*\n", "cover", ("p", "q"), 2),
+        ("secret,p,q\none,*,x\ntwo,y,*\nsix,*,*\n", "cover", ("p", "q"), 3),
+        ("element,p,q\ne1,*,x\ne2,y,*\n", "cover", ("p", "q"), 2),
+        ("trip,weight,air,sea\n1,3,5,6\n2,1,7,2\n", "pandora", ("air", "sea"), 2),
+        ("s0,1,2,3\ns1,4,5,6\n", "pandora", ("b0", "b1", "b2"), 2),
+        ("s0,y\ns1,n\n", "identify", ("b0",), 2),
         ("scenario,index,notes\ncosts,*,1\nindex,2,*\ntotal,*,7\n", "cover", ("index", "notes"), 3),
         ("0,1,1\n1,0,1\n1,1,0\n", "identify", ("b0", "b1", "b2"), 3),
         ("s0,y,y\ns1,y,n\ns2,n,n\ns3,n,y\ns4,n,m\n", "identify", ("b0", "b1"), 5),
@@ -242,8 +246,8 @@ def test_the_notice_says_how_the_file_was_read():
         "'weight'; costs from row 3; split at each semicolon; skipped row 1 (title); skipped row 7 (totals); "
         "decimal commas",
     )
-    assert "'count' is a box (--weights count if not)" in read("count,a\n1,5\n1,6\n").notices[0]
-    assert "'trip' counts up" in read("a,trip,b\n" + "".join(f"5,{i},6\n" for i in range(9))).notices[0]
+    assert "'count' is taken as a box (else --weights count)" in read("count,a\n1,5\n1,6\n").notices[0]
+    assert "it counts up; else --names trip" in read("a,trip,b\n" + "".join(f"5,{i},6\n" for i in range(9))).notices[0]
     assert "Windows-1252" in read("scenario,a\ncafé,1\n".encode("cp1252")).notices[0]
 
 

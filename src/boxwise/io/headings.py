@@ -64,6 +64,13 @@ def alike(first: str, second: str) -> bool:
     return stems[0] == stems[1]
 
 
+def is_series(texts: list[str]) -> bool:
+    """Whether two or more texts are one word with a number that counts up, like `s0`, `s1`, `s2`."""
+    parts = [re.fullmatch(r"(\D+)([0-9]{1,15})", text) for text in texts]
+    found = [(part[1], int(part[2])) for part in parts if part]
+    return len(found) == len(texts) > 1 and len({stem for stem, _ in found}) == 1 and counts_up([n for _, n in found])
+
+
 def whole_numbers(texts: list[str]) -> list[int] | None:
     """The texts as integers, if they all are, in whichever way a spreadsheet shows them."""
     numbers = []

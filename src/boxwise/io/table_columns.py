@@ -11,7 +11,7 @@ from boxwise.core.errors import InputError, excerpt
 from boxwise.core.fields import some_names
 from boxwise.core.problem import COVER
 from boxwise.io.grid import Grid, Indices
-from boxwise.io.headings import alike, counts_up, places_of, role, unescape_name, whole_numbers, word
+from boxwise.io.headings import alike, counts_up, is_series, places_of, role, unescape_name, whole_numbers, word
 from boxwise.io.notation import is_missing, is_number
 from boxwise.io.read_options import Column, TableOptions
 from boxwise.io.table_rows import ENOUGH_ROWS, Rows
@@ -231,6 +231,9 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
         return False
     cells = grid.column(column, layout.rows)
     count, distinct, numbers = len(cells), len(set(cells)), whole_numbers(cells)
+    numbered = is_series(cells) or counts_up(numbers) or (count == 1 and not is_number(cells[0]))
+    if first and numbered and COVER not in cells and layout.weights == column + 1 < free[-1]:
+        return True  # it stands where the format puts the names
     if distinct < 0.9 * count or COVER in cells or count < 2:
         return False
     verdict: bool | None = False
@@ -247,7 +250,7 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
         rest = grid.codes[layout.rows][:, others]
         if not np.isin(grid.codes[layout.rows, column], rest).any():
             needless = count >= ENOUGH_ROWS or (count >= 5 and len(np.unique(rest, axis=0)) == count)
-            needless = needless or any(COVER in grid.row(row) for row in layout.rows.tolist())
+            needless = needless or numbered or (count > 2 and COVER in grid.row(int(layout.rows[0])))
             verdict = True if distinct == count and needless else None
     if verdict is None and ask:
         raise InputError(
@@ -276,10 +279,18 @@ def _check_boxes(grid: Grid, layout: Layout, rows: Rows, options: TableOptions) 
             raise InputError(f"column {column + 1} has cells but no heading; give it one, or --ignore {column + 1}")
     if options.columns is None and len(layout.boxes) <= _SAMPLE_COLUMNS:
         for column in layout.boxes:
-            found = role(layout.headings[column])
-            if found == "like weight" and layout.weights is None and options.weights is None:
-                layout.doubts.append(f"{layout.title(column)} is a box ({layout.flag('weights', column)} if not)")
-            elif options.names is None and _mostly_counts(grid.column(column, layout.rows[:100])):
-                layout.doubts.append(f"{layout.title(column)} counts up but is a box ({layout.flag('ignore', column)})")
-            elif found == "cost":
-                layout.doubts.append(f"{layout.title(column)} is a box (opening costs go in a row named cost)")
+            if advice := _doubt(grid, layout, column, options):
+                layout.doubts.append(f"column {layout.title(column)} is taken as a box ({advice})")
+
+
+def _doubt(grid: Grid, layout: Layout, column: int, options: TableOptions) -> str | None:
+    """What else a box might be, where that is too unlikely to stop and ask."""
+    found, cells = role(layout.headings[column]), grid.column(column, layout.rows[:100])
+    if found == "cost":
+        return "opening costs go in a row named cost"
+    if found == "like weight" and layout.weights is None and options.weights is None:
+        return f"else {layout.flag('weights', column)}"
+    leads = layout.names is None and column == layout.boxes[0] and len(layout.boxes) > 1 < len(cells)
+    if options.names is None and (_mostly_counts(cells) or (leads and counts_up(whole_numbers(cells)))):
+        return f"it counts up; else {layout.flag('names' if layout.names is None else 'ignore', column)}"
+    return None

@@ -9,7 +9,7 @@ import numpy as np
 from boxwise.core.errors import InputError, excerpt
 from boxwise.core.problem import COVER
 from boxwise.io.grid import Grid, Indices
-from boxwise.io.headings import counts_up, role, whole_numbers
+from boxwise.io.headings import counts_up, is_series, role, whole_numbers
 from boxwise.io.notation import is_missing, is_number, spell
 from boxwise.io.read_options import TableOptions
 
@@ -111,6 +111,9 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
     cells = grid.row(row)
     if _has_word(grid, row, "weight") or role(cells[corner]) == "id":
         return True
+    down = [cells[corner], *grid.column(corner, below[:ENOUGH_ROWS])]
+    if is_series(down) or (len(down) > ENOUGH_ROWS and counts_up(whole_numbers(down))):
+        return False  # the row is the first of the numbered ones
     sample = below[:: max(1, len(below) // 200)]
     columns = [c for c in range(corner, min(len(cells), corner + _SAMPLE_COLUMNS)) if cells[c]]
     numbers = whole_numbers([cells[c] for c in columns if is_number(cells[c])]) or []
@@ -131,9 +134,11 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
         verdict = False
     else:
         recurs = [bool((grid.codes[below, c] == grid.codes[row, c]).any()) for c in columns]
+        after_costs = row > 0 and _is_cost_row(grid, row - 1, corner)
         distinct = len({cells[c] for c in columns}) == len(columns)
         if distinct and (kind == "cover" or not any(recurs)):
-            verdict = None if kind != "cover" and len(numbers) == len(columns) and not numbered else True
+            all_numbers = len(numbers) == len(columns) and not numbered
+            verdict = None if kind != "cover" and (all_numbers or after_costs) else True
         else:
             verdict = None if distinct else not any(recurs) and not numbers
     if verdict is None:
