@@ -1,5 +1,6 @@
 """Running one case in a process of its own, for its time and peak memory."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 BOXWISE = [sys.executable, "-m", "boxwise"]
 
@@ -23,20 +25,28 @@ class Measurement:
     peak_mb: float
 
 
-def measure(command: Sequence[object], timeout: float = 3_600, cwd: object = None) -> Measurement:
+def measure(command: Sequence[object], timeout: float = 3_600, cwd: Path | None = None) -> Measurement:
     """Run a command to its end and keep its stdout."""
+    # A child's peak memory starts at its parent's, so the parent is a fresh, small Python.
+    launch = [sys.executable, "-I", "-S", str(Path(__file__).resolve()), str(timeout), *map(str, command)]
+    return Measurement(*json.loads(subprocess.run(launch, stdout=subprocess.PIPE, check=True, cwd=cwd).stdout))
+
+
+def _run(command: list[str], timeout: float) -> list[object]:
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, cwd=cwd)
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output)
         timer = threading.Timer(timeout, process.kill)
         timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            timer.cancel()
         seconds = time.perf_counter() - start
-        timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Measurement(process.returncode, output.read(), seconds, usage.ru_utime + usage.ru_stime, peak_mb)
+        return [process.returncode, output.read(), seconds, usage.ru_utime + usage.ru_stime, peak_mb]
 
 
 def print_row(*cells: object, header: bool = False) -> None:
@@ -44,3 +54,7 @@ def print_row(*cells: object, header: bool = False) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     if header:
         print("|" + "---|" * len(cells), flush=True)
+
+
+if __name__ == "__main__":
+    print(json.dumps(_run(sys.argv[2:], float(sys.argv[1]))))

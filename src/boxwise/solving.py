@@ -112,7 +112,7 @@ def _judge(
     if bound is not None and bound > cost:
         raise RuntimeError(f"method {method.name!r} claims a lower bound above its own policy's cost: please report")
     status = "approximate" if not method.exact else "optimal" if bound == cost else "bounded"
-    stopped_by = budget.stopped_by if status == "bounded" or budget.stopped_by == "interrupt" else None
+    cut_short = status == "bounded" or budget.stopped_by == "interrupt" or "stopped_by" in solution.details
     return Result(
         problem,
         method.name,
@@ -122,7 +122,7 @@ def _judge(
         solution.policy,
         budget.elapsed(),
         fixed_order,
-        stopped_by,
+        budget.stopped_by if cut_short else None,
         solution.details,
         solution.notices,
     )

@@ -39,8 +39,7 @@ def run(args: argparse.Namespace) -> int:
         with status_line() as show:
             answer = explain(result, progress=show, **limit_keywords(args))
     if args.json:
-        preparation = getattr(problem, "preparation", None)  # what `evaluate`, `draw` and `play` must repeat
-        print_json(answer.to_json() | ({"preparation": preparation} if preparation else {}))
+        print_json(answer.to_json())
     else:
         print(answer)
     return 0

@@ -45,7 +45,10 @@ class Policy:
 
     def to_networkx(self) -> Any:
         """A `MultiDiGraph` on the node numbers. Nodes have a `box` (None to stop), and edges an `outcome`."""
-        import networkx
+        try:
+            import networkx
+        except ImportError:
+            raise InputError('graphs need networkx: pip install ".[plot]" in the Boxwise checkout') from None
 
         graph = networkx.MultiDiGraph()
         graph.add_nodes_from((index, {"box": node.box}) for index, node in enumerate(self.nodes))

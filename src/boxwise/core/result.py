@@ -78,6 +78,7 @@ class Result:
             "ceiling": self.problem.ceiling,
             "reward": self.reward,
             "reward_bound": self.reward_bound,
+            "preparation": getattr(self.problem, "preparation", None) or None,
             "details": self.details or None,
         }
         document |= {key: value for key, value in optional.items() if value is not None}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from boxwise.core.numbers import Value, common_denominator
 from boxwise.core.problem import Problem
@@ -19,6 +20,16 @@ class Scaled:
     costs: tuple[int, ...]
     prices: tuple[int | None, ...]  # by outcome code, ascending
     start_price: int | None
+
+    @cached_property
+    def never(self) -> int:
+        """A stand-in for a price that is not allowed: more than any policy pays in any scenario."""
+        return sum(self.costs) + max(price or 0 for price in (*self.prices, self.start_price)) + 1
+
+    @cached_property
+    def ceiling_total(self) -> int:
+        """More than any total, even one that pays `never`."""
+        return self.mass * (sum(self.costs) + self.never) + 1
 
     def expectation(self, total: int) -> Fraction:
         """The expected cost that a total over all scenarios stands for."""

@@ -44,8 +44,7 @@ class PythonSearcher:
     def __init__(self, problem: Problem, scaled: Scaled, budget: Budget, without: frozenset[str], why: str = ""):
         self.scaled = scaled
         self._problem, self._budget, self._without, self._why = problem, budget, without, why
-        dearest = max(price or 0 for price in (*scaled.prices, scaled.start_price))
-        self._never = (sum(scaled.costs) + dearest + 1) * scaled.mass
+        self._never = scaled.ceiling_total
         self._prices = [self._never if price is None else price for price in scaled.prices]
         self._memo: dict[tuple[Rows, int], _Known] = {}
         self._memo_bytes = self._states = 0

@@ -42,7 +42,7 @@ def clairvoyant_totals(problem: Problem, scaled: Scaled) -> list[int | float]:
 
 def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
     """Opens the box with the most progress per cost. Floats only rank boxes here; they cost nothing."""
-    top = max(1, *scaled.costs, *(price or 0 for price in scaled.prices))
+    top = scaled.never
     costs = np.array([cost / top for cost in scaled.costs]) + 1e-300
     prices = np.array([INF if price is None else price / top for price in scaled.prices])
     weights = np.array([mass / scaled.mass for mass in problem.masses]) + 1e-100

@@ -5,7 +5,25 @@ from typing import Final
 
 from boxwise.core.errors import InputError, excerpt
 
-RULES: Final = ("memo", "budgets", "twins", "clairvoyant", "counting")
+RULES: Final = (
+    "memo",
+    "budgets",
+    "shares",
+    "probes",
+    "floor",
+    "parts",
+    "twins",
+    "dominance",
+    "symmetry",
+    "clairvoyant",
+    "counting",
+    "masses",
+    "chain",
+    "layers",
+    "closed-forms",
+    "beam",
+    "vectors",
+)
 
 
 def parse_without(without: str | Iterable[str] | None, known: Sequence[str] = RULES) -> frozenset[str]:

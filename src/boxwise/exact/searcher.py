@@ -23,6 +23,15 @@ class Searcher(Protocol):
 
 def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = frozenset()) -> Searcher:
     """The fastest searcher that is exact on this problem."""
+    scaled = scale_problem(problem)
+    try:
+        from boxwise.exact.kernel_search import WIDE_BITS, KernelSearcher
+    except ImportError:
+        why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
+    else:
+        if scaled.ceiling_total.bit_length() <= WIDE_BITS:
+            return KernelSearcher(problem, scaled, budget, without)
+        why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
     from boxwise.exact.python_search import PythonSearcher
 
-    return PythonSearcher(problem, scale_problem(problem), budget, without)
+    return PythonSearcher(problem, scaled, budget, without, why)

@@ -8,6 +8,7 @@ from boxwise.core.method import Method
 from boxwise.core.numbers import Value, format_decimal, format_exact
 from boxwise.core.result import Result
 from boxwise.experiments.comparison_results import Comparison, Measured, Ratio
+from boxwise.io import text
 from boxwise.io.text import printable
 
 _LONGEST_FRACTION = 23
@@ -49,10 +50,7 @@ def methods_text(methods: Iterable[Method]) -> str:
 
 def aligned(lines: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
     """Cells in columns, flush left but for the columns `right`."""
-    cells = [[printable(cell) for cell in line] for line in lines]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    padded = ([(c.rjust if at in right else c.ljust)(widths[at]) for at, c in enumerate(line)] for line in cells)
-    return "\n".join("  ".join(line).rstrip() for line in padded)
+    return "\n".join(text.aligned(lines, "", right))
 
 
 def _optimum_text(result: Result) -> str:

@@ -16,7 +16,8 @@ from boxwise.core.problem import Problem
 from boxwise.core.result import Result, plain_json
 from boxwise.experiments.explain_pricing import MixturePricer, TablePricer
 from boxwise.io.policy_shapes import short_name
-from boxwise.io.report import aligned, fitted
+from boxwise.io.report import fitted
+from boxwise.io.text import aligned
 from boxwise.solving import solve
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typing import Any, Final
 
 from boxwise.experiments.sweep_rows import CONTRADICTION, FAILED, Row
 from boxwise.io.outline import counted
-from boxwise.io.report import aligned
+from boxwise.io.text import aligned
 
 SUMMARY_FORMAT: Final = "boxwise-sweep-summary/1"
 _MOST_MESSAGES = 5

@@ -121,7 +121,7 @@ class ClusterWorkers:
 @contextmanager
 def _own_code_by_value() -> Iterator[None]:
     """Send the user's loose modules along with their functions: a worker has what is installed, but not those."""
-    import cloudpickle  # type: ignore[import-untyped, unused-ignore]
+    import cloudpickle
 
     installed = tuple(os.path.join(os.path.realpath(p), "") for p in (sys.prefix, sys.base_prefix))
     loose = [

@@ -130,7 +130,7 @@ class LocalWorkers:
 def pack(function: Callable[..., Any], task: object) -> bytes:
     """A call, ready to travel. cloudpickle, if installed, also carries a script's or a notebook's functions."""
     try:
-        from cloudpickle import dumps  # type: ignore[import-untyped, unused-ignore]
+        from cloudpickle import dumps
     except ImportError:
         dumps = _plain_pickle
     try:

@@ -74,12 +74,6 @@ def status_text(result: Result) -> str:
     return f"{result.status} (not proved best)" + (f", stopped by {cause}" if cause else "")
 
 
-def aligned(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
-    """Rows of cells as lines with their columns lined up."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
-
-
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "problem", problem_text(result.problem)
     yield "method", f"{short_name(result.method)}, {result.seconds:.{2 if result.seconds >= 0.1 else 3}f} s"

@@ -49,10 +49,7 @@ def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]
 
 
 def _document(item: Problem | Mixture | Result | Policy) -> dict[str, Any]:
-    if isinstance(item, Result):
-        preparation = getattr(item.problem, "preparation", None)
-        return item.to_json() | ({"preparation": preparation} if preparation else {})
-    return item.to_json() if isinstance(item, Policy) else instance_to_json(item)
+    return item.to_json() if isinstance(item, Result | Policy) else instance_to_json(item)
 
 
 def write_csv(problem: Problem, file: IO[bytes]) -> None:

@@ -1,6 +1,7 @@
 """Keeping users' text as text on a terminal and in a spreadsheet."""
 
 import re
+from collections.abc import Collection, Sequence
 
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9.]+(?:[eE][+-]?[0-9]+|/[0-9]+)?")
 
@@ -16,3 +17,11 @@ def spreadsheet_safe(text: str) -> str:
     """A CSV cell that no spreadsheet runs as a formula: an apostrophe goes before one that it might."""
     risky = text.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")) and not _PLAIN_NUMBER.fullmatch(text)
     return "'" + text if risky else text
+
+
+def aligned(rows: Sequence[Sequence[str]], indent: str = "  ", right: Collection[int] = ()) -> list[str]:
+    """Rows of cells as printable lines with their columns lined up: flush left, but for the columns `right`."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    padded = ([(c.rjust if at in right else c.ljust)(widths[at]) for at, c in enumerate(row)] for row in cells)
+    return [(indent + "  ".join(row)).rstrip() for row in padded]

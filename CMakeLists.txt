@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(boxwise LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(BOXWISE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+add_compile_options(-Wall -Wextra)
+if(BOXWISE_SANITIZE)
+  add_compile_options(-fsanitize=${BOXWISE_SANITIZE} -fno-sanitize-recover=all -O1 -g)
+  add_link_options(-fsanitize=${BOXWISE_SANITIZE})
+  set(KEEP_SYMBOLS NOSTRIP)
+endif()
+
+set(KERNEL src/boxwise/exact/kernel)
+nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS ${KEEP_SYMBOLS}
+  ${KERNEL}/engine_byte.cpp ${KERNEL}/engine_word.cpp ${KERNEL}/engine_wide.cpp
+  ${KERNEL}/bindings.cpp ${KERNEL}/orbits.cpp ${KERNEL}/scratch.cpp ${KERNEL}/team.cpp)
+target_link_libraries(_kernel PRIVATE Threads::Threads)
+
+# Only these objects use wide instructions, and the kernel picks one at run time, so the wheel is portable.
+function(add_lanes name)
+  add_library(${name} OBJECT ${KERNEL}/lanes.cpp)
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_compile_definitions(${name} PRIVATE BOXWISE_LANES=${name})
+  target_compile_options(${name} PRIVATE ${ARGN})
+  target_link_libraries(_kernel PRIVATE ${name})
+endfunction()
+
+add_lanes(lanes_baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  add_lanes(lanes_avx2 -mavx2)
+  add_lanes(lanes_avx512 -mavx512bw -mavx512vl -mprefer-vector-width=512)
+  target_compile_definitions(_kernel PRIVATE BOXWISE_X86)
+endif()
+
+install(TARGETS _kernel LIBRARY DESTINATION boxwise/exact)
