@@ -44,7 +44,9 @@ def richer_raw(kind, seed, scenarios, boxes):
 def hard_problem(kind):
     rng = np.random.default_rng(0)
     rows = rng.integers(12, size=(300, 40)) * 20
-    if kind in ("cover", "identify"):
+    if kind == "identify":
+        rows = rows[:60] % 40
+    if kind == "cover":
         rows[:, 0] *= rows.min(axis=1) == 0  # so that some box covers each scenario
         rows = np.where(rows == 0, "*", "x")
     return Problem(rows, kind, threshold=19 if kind == "threshold" else None)

@@ -29,7 +29,7 @@ class Job:
         return None if self.deadline is None else max(0.01, self.deadline - time.time())
 
     def store(self, model: Model, costs: Sequence[float]) -> None:
-        """Write the model with these costs, which fit 64 bits."""
+        """Write the model with these costs."""
         np.savez(
             Path(self.folder, "model.npz"),
             costs=costs,
@@ -61,11 +61,13 @@ class Answer:
     bound: float | None = None
     duals: list[float] | None = None
     error: str | None = None
+    final: bool = True
 
 
 @dataclass
 class Line:
-    """How a running solver is stopped: its back end either sets `stop` or polls `stopped`."""
+    """The link to a running solver. Its back end sets `stop` or polls `stopped`, and may `tell` its best so far."""
 
+    tell: Callable[[Answer], None]
     stop: Callable[[], object] = field(default=lambda: None)
     stopped: bool = False

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import atexit
 import json
+import math
 import os
 import signal
 import subprocess
@@ -18,7 +19,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
@@ -90,32 +91,37 @@ def run_solver(model: Model, costs: Sequence[float], solver: str, budget: Budget
         worker = _Worker()
     with tempfile.TemporaryDirectory(prefix="boxwise-", ignore_cleanup_errors=True) as folder:
         try:
-            deadline = time.time() + budget.remaining() if budget.remaining() < _LONGEST_SECONDS else None
+            seconds = budget.remaining() - min(1, budget.remaining() / 50)  # solvers finish a little late
+            deadline = time.time() + seconds if seconds < _LONGEST_SECONDS else None
             job = Job(solver, folder, budget.threads, deadline, relaxed)
             job.store(model, costs)
             worker.send(asdict(job))
             answer = _wait(worker, budget)
-            keep = answer is not None and not budget.expired() and worker.bytes_used() < _EMPTY_BYTES
+            keep = answer.final and not budget.expired() and worker.bytes_used() < _EMPTY_BYTES
         finally:
             if not keep or _idle.setdefault(key, worker) is not worker:
                 worker.end()
-    if answer is not None and answer.error:
+    if answer.error:
         raise InputError(answer.error)
-    return answer or Answer("stopped" if budget.expired() else "its process died")
+    return answer
 
 
-def _wait(worker: _Worker, budget: Budget) -> Answer | None:
-    while not budget.expired():
+def _wait(worker: _Worker, budget: Budget) -> Answer:
+    """The solver's last word, which is not `final` if it has to be ended."""
+    latest, patience = Answer("stopped", final=False), math.inf
+    while not latest.final and time.monotonic() < patience:
         with suppress(Empty):
-            return worker.answers.get(timeout=_POLL_SECONDS)
-        budget.report(None, None, 0)
-        if worker.bytes_used() > budget.memory_bytes:
-            budget.stopped_by = "memory limit"
-    if budget.stopped_by != "time limit":  # the solver knows of that one
-        worker.send("stop")
-    with suppress(Empty):
-        return worker.answers.get(timeout=_GRACE_SECONDS)
-    return None
+            if (answer := worker.answers.get(timeout=_POLL_SECONDS)) is None:
+                return replace(latest, status="its process died")
+            latest = answer
+        if patience == math.inf and not latest.final:
+            budget.report(None, None, 0)
+            if worker.bytes_used() > budget.memory_bytes:
+                budget.stopped_by = "memory limit"
+            if budget.expired():
+                patience = time.monotonic() + _GRACE_SECONDS
+                worker.send("stop")
+    return latest
 
 
 @atexit.register

@@ -20,8 +20,11 @@ def run(model: Model, job: Job, line: Line) -> Answer:
     """Solve to a gap of zero."""
     kind = _find(job.solver)
     problem = pulp.LpProblem("boxwise", pulp.LpMinimize)
+    # PuLP 3 orders the columns by name.
     variables = [
-        problem.add_variable(f"x{column}", 0, upper, pulp.LpInteger if whole and not job.relaxed else pulp.LpContinuous)
+        problem.add_variable(
+            f"x{column:07}", 0, upper, pulp.LpInteger if whole and not job.relaxed else pulp.LpContinuous
+        )
         for column, (upper, whole) in enumerate(zip(model.uppers, model.integer, strict=True))
     ]
     problem += pulp.lpSum(cost * variable for cost, variable in zip(model.costs, variables, strict=True) if cost)
@@ -80,10 +83,20 @@ def _find(name: str) -> Any:
 def _highs_callback(line: Line) -> dict[str, Any]:
     import highspy
 
-    def poll(_kind: object, _message: object, _state: object, reply: Any, _own: object) -> None:
-        reply.user_interrupt = line.stopped
+    kinds, best = highspy.cb.HighsCallbackType, Answer("stopped", final=False)
 
-    return {"callbackTuple": (poll, None), "callbacksToActivate": [highspy.cb.HighsCallbackType.kCallbackMipInterrupt]}
+    def poll(kind: int, _message: object, state: Any, reply: Any, _own: object) -> None:
+        """HiGHS can be slow to stop, so each gain is told at once."""
+        if improved := int(kind) == int(kinds.kCallbackMipImprovingSolution):
+            best.ones = [column for column, value in enumerate(state.mip_solution) if value > 0.5]
+        else:
+            reply.user_interrupt = line.stopped
+        if improved or state.mip_dual_bound > (best.bound or 0) + 0.5:
+            best.bound = best.bound if improved else state.mip_dual_bound
+            line.tell(best)
+
+    events = [kinds.kCallbackMipInterrupt, kinds.kCallbackMipImprovingSolution]
+    return {"callbackTuple": (poll, None), "callbacksToActivate": events}
 
 
 def _duals(problem: Any) -> list[float] | None:

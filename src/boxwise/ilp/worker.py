@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 import threading
-from dataclasses import asdict
+from collections.abc import Callable
 from importlib import import_module
 from queue import SimpleQueue
 
@@ -20,19 +20,24 @@ def main() -> None:
     os.dup2(2, 1)  # solvers print from C, past sys.stdout
     signal.signal(signal.SIGINT, lambda *_: None)
     jobs: SimpleQueue[tuple[Job, Line]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+
+    def tell(answer: Answer) -> None:
+        replies.write(json.dumps(vars(answer)) + "\n")
+        replies.flush()
+
+    threading.Thread(target=_listen, args=(jobs, tell), daemon=True).start()
     while True:
-        print(json.dumps(asdict(_answer(*jobs.get()))), file=replies, flush=True)
+        tell(_answer(*jobs.get()))
 
 
-def _listen(jobs: "SimpleQueue[tuple[Job, Line]]") -> None:
-    line = Line()
+def _listen(jobs: SimpleQueue[tuple[Job, Line]], tell: Callable[[Answer], None]) -> None:
+    line = Line(tell)
     for text in sys.stdin:
         if (message := json.loads(text)) == "stop":
             line.stopped = True
             line.stop()
         else:
-            line = Line()
+            line = Line(tell)
             jobs.put((Job(**message), line))
     # Boxwise is gone, so no solver may run on.
     if hasattr(os, "killpg"):
