@@ -171,7 +171,9 @@ class PythonSearcher:
 
     def _policy(self, root: _Known) -> Policy:
         def step(state: State, above: _Known) -> tuple[int, _Known] | None:
-            known = (above.after or {})[self._problem.codes.item(state.rows[0], above.box)] if state.opened else above
+            known = above
+            if state.opened and above.after:
+                known = above.after[self._problem.codes.item(state.rows[0], state.opened[-1])]
             return None if known.box is None else (known.box, known)
 
         return grow_with_memory(self._problem, step, root)

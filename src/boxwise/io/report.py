@@ -14,6 +14,7 @@ from boxwise.core.problem import Problem
 from boxwise.io.outline import Step, counted, outline, percent
 from boxwise.io.policy_shapes import short_name, short_number
 from boxwise.io.policy_walk import Walk
+from boxwise.io.text import aligned
 
 if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture
