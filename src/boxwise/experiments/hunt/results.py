@@ -1,0 +1,191 @@
+"""What `hunt` hands back."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Final
+
+from boxwise.certify.checker import Verdict
+from boxwise.core.mixture import Mixture
+from boxwise.core.numbers import Value, format_decimal, format_exact
+from boxwise.core.problem import Problem
+from boxwise.core.result import Result
+from boxwise.experiments.comparison_results import Ratio
+from boxwise.experiments.comparison_text import aligned
+from boxwise.experiments.hunt.space import Space
+from boxwise.experiments.hunt.trials import GAP
+from boxwise.experiments.workers import Failure
+from boxwise.io.instance_json import instance_to_json
+from boxwise.io.outline import counted
+from boxwise.io.report import problem_text
+from boxwise.io.saving import write_csv
+from boxwise.io.text import printable
+
+HUNT_FORMAT: Final = "boxwise-hunt/1"
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Of an exhaustive hunt: the class's size, the symmetries used, and the worst ratio of each size."""
+
+    instances: int
+    complete: bool
+    symmetries: tuple[str, ...]
+    assumed: tuple[str, ...]
+    by_size: Mapping[tuple[int, int], Value]
+
+
+@dataclass(frozen=True)
+class HuntResult:
+    """The worst instance found. `ratio` is the cost of `result` over that of `optimum`, which `against` names.
+
+    If the method broke, `failure` says how, `problem` is the instance that broke it, and those three are None.
+    `bound` is the ratio that the method guarantees here, and `verdict` what the saved certificate proves.
+    """
+
+    method: str
+    against: str
+    mode: str  # "local", "random" or "exhaustive"
+    space: Space
+    seed: int
+    problem: Problem | Mixture
+    ratio: Value | None
+    result: Result | None
+    optimum: Result | None
+    failure: Failure | None
+    bound: float | None
+    trials: int
+    shrinking_trials: int
+    skipped: int
+    coverage: Coverage | None
+    stopped_by: str | None
+    seconds: float = 0.0
+    files: Mapping[str, str] = field(default_factory=dict)
+    verdict: Verdict | None = None
+    notices: tuple[str, ...] = ()
+
+    @property
+    def breaks_guarantee(self) -> bool:
+        """Whether the ratio is above the one that the method guarantees on this instance."""
+        return self.bound is not None and self.ratio is not None and self.ratio > self.bound * (1 + 1e-12)
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-hunt/1` document."""
+        result, optimum, failure, coverage = self.result, self.optimum, self.failure, self.coverage
+        return {
+            "format": HUNT_FORMAT,
+            "method": self.method,
+            "problem": self.problem.kind,
+            "against": self.against,
+            "mode": self.mode,
+            "limits": self.space.to_json(),
+            "seed": self.seed,
+            "ratio": None if self.ratio is None else format_exact(self.ratio),
+            "cost": result and format_exact(result.cost),
+            "optimum": optimum and format_exact(optimum.cost),
+            "guaranteed_ratio": self.bound,
+            "certified_adaptive_ratio": self.verdict and Ratio(*self.verdict.ratio).to_json(),
+            "failure": failure and {"kind": failure.kind, "message": failure.message},
+            "trials": self.trials,
+            "shrinking_trials": self.shrinking_trials,
+            "skipped": self.skipped,
+            "class": coverage and _coverage_json(coverage),
+            "stopped_by": self.stopped_by,
+            "seconds": round(self.seconds, 3),
+            "files": dict(self.files),
+            "instance": instance_to_json(self.problem),
+            "policy": result and result.policy.to_json(),
+            "optimal_policy": optimum and optimum.policy.to_json(),
+        }
+
+    def __repr__(self) -> str:
+        found = f"fails: {self.failure.message}" if self.failure else f"ratio {_both(self.ratio or Fraction(0))}"
+        return f"<HuntResult {self.method} {found} on {self.problem!r}>"
+
+    def __str__(self) -> str:
+        blocks = [aligned([[name, printable(text)] for name, text in self._facts()])]
+        if isinstance(self.problem, Problem):
+            write_csv(self.problem, file := io.BytesIO())
+            lines = [line.split(",") for line in file.getvalue().decode().splitlines()]
+            blocks.append(aligned(lines, right=range(1, len(lines[0]))))
+        if self.coverage and not self.failure:
+            blocks.append(_sizes_text(self.coverage.by_size))
+        return "\n\n".join(blocks)
+
+    def _facts(self) -> Iterator[tuple[str, str]]:
+        yield (
+            "hunted",
+            "the adaptivity gap" if self.method == GAP else f"{self.method} against the {self.against} optimum",
+        )
+        yield "among", str(self.space)
+        yield "tried", self._effort()
+        if self.failure:
+            yield "FAILED", f"{self.failure.kind}: {self.failure.message}"
+        elif self.ratio is not None and self.result and self.optimum:
+            yield "worst ratio", f"{_both(self.ratio)}, {self._standing()}"
+            yield "fixed order" if self.method == GAP else "cost", _both(self.result.cost)
+            yield "optimum", _both(self.optimum.cost)
+        if self.bound is not None:
+            yield "guarantee", f"{self.bound:.4g} on this instance" + ": BROKEN" * self.breaks_guarantee
+        yield "instance", problem_text(self.problem)
+        if self.files:
+            yield "saved", ", ".join(self.files.values())
+        if self.verdict:
+            yield from self._certified(self.verdict)
+
+    def _effort(self) -> str:
+        parts = [counted(self.trials, "instance")]
+        if coverage := self.coverage:
+            parts[0] += f" {'for' if coverage.complete else 'of'} the class's {coverage.instances:,}"
+            parts += [f"by symmetry of {' and '.join(coverage.symmetries)}"] if coverage.symmetries else []
+        else:
+            parts[0] += f" {'by local search' if self.mode == 'local' else 'at random'} from seed {self.seed}"
+        parts += [f"{self.skipped:,} skipped"] if self.skipped else []
+        parts += [f"{self.shrinking_trials:,} more to shrink"] if self.shrinking_trials else []
+        parts += [f"stopped by the {self.stopped_by}"] if self.stopped_by else []
+        return f"{', '.join(parts)} ({self.seconds:.1f} s)"
+
+    def _standing(self) -> str:
+        if not (self.coverage and self.coverage.complete):
+            return "and there may be worse"
+        assumed = " and ".join(self.coverage.assumed)
+        text = "the worst in the class" + " of those not skipped" * bool(self.skipped)
+        return text + f" if the symmetry of {assumed} holds" * bool(assumed)
+
+    def _certified(self, verdict: Verdict) -> Iterator[tuple[str, str]]:
+        least, most = verdict.ratio
+        ratio = _both(least) if least == most else f"from {format_decimal(least)} to {format_decimal(most)}"
+        subject = "this order's" if self.method == GAP else "the policy's"
+        yield "certified", f"{subject} cost, and its ratio to the adaptive optimum: {ratio}"
+        if self.method == GAP:
+            yield "not certified", "that no other order costs less; the fixed-order search proved that"
+        elif self.against == "fixed-order":
+            yield "not certified", "the fixed-order optimum, and so the worst ratio; the fixed-order search proved it"
+
+
+def _both(value: Value) -> str:
+    exact = format_exact(value)
+    return f"{exact} = {format_decimal(value)}" if "/" in exact else exact
+
+
+def _coverage_json(coverage: Coverage) -> dict[str, Any]:
+    sizes = sorted(coverage.by_size.items())
+    return {
+        "instances": coverage.instances,
+        "complete": coverage.complete,
+        "symmetries": list(coverage.symmetries),
+        "assumed": list(coverage.assumed),
+        "by_size": [{"rows": rows, "boxes": boxes, "ratio": format_exact(ratio)} for (rows, boxes), ratio in sizes],
+    }
+
+
+def _sizes_text(by_size: Mapping[tuple[int, int], Value]) -> str:
+    heights, widths = (sorted(set(sizes)) for sizes in zip(*by_size, strict=True))
+    lines = [["worst ratio of", *(counted(width, "box", "boxes") for width in widths)]]
+    for height in heights:
+        ratios = (by_size.get((height, width)) for width in widths)
+        lines.append([counted(height, "row"), *("-" if ratio is None else format_exact(ratio) for ratio in ratios)])
+    return aligned(lines, right=range(1, len(lines[0])))

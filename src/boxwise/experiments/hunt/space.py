@@ -1,0 +1,216 @@
+"""The instances that a hunt may try: their limits, and a compact form that is quick to change and to send."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Any, Final, NamedTuple, TypeAlias
+
+from boxwise.core.errors import InputError
+from boxwise.core.fields import NUMERIC_KINDS, parse_threshold
+from boxwise.core.mixture import Mixture
+from boxwise.core.numbers import INF, Number, Value, format_readable, parse_value
+from boxwise.core.problem import COVER, Problem
+from boxwise.experiments.generators.parameters import whole_number
+
+Row: TypeAlias = tuple[int, ...]
+
+MAX_SCENARIOS: Final = 200
+MAX_BOXES: Final = 100
+MAX_OUTCOMES: Final = 200
+MAX_MIXTURE_OUTCOMES: Final = 8
+MAX_NUMBER: Final = 10**12
+_SHARES = 4  # a mixture's probabilities are multiples of one over this
+
+
+class Candidate(NamedTuple):
+    """An instance in whole numbers. A cell is a place in `Space.letters`.
+
+    `amounts` are the other numbers under search: each outcome's value for `pandora`, and T for `threshold`.
+    """
+
+    rows: tuple[Row, ...]
+    weights: tuple[int, ...]
+    costs: tuple[int, ...]
+    amounts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Space:
+    """Instances of at most `rows` scenarios, or components of a `mixture`, by at most `boxes` boxes."""
+
+    kind: str
+    mixture: bool
+    rows: int
+    boxes: int
+    outcomes: int
+    weights: range
+    costs: range
+    amounts: range
+    values: tuple[Value, ...] | None
+    threshold: Fraction | None
+    repeats: bool
+
+    @cached_property
+    def letters(self) -> tuple[tuple[int, ...], ...]:
+        """What a cell can hold: one outcome, or for a mixture several that are equally likely."""
+        return tuple(combinations_with_replacement(range(self.outcomes), _SHARES if self.mixture else 1))
+
+    @cached_property
+    def usable(self) -> frozenset[int]:
+        """The letters of which a row needs one, or no policy has a finite cost. The first letter always is one."""
+        if self.kind == "cover":
+            return frozenset([0])
+        barred = self.outcomes - 1 if self.kind == "pandora" and self.values and self.values[-1] == INF else None
+        return frozenset(place for place, letter in enumerate(self.letters) if barred not in letter)
+
+    @property
+    def amount_count(self) -> int:
+        """The length of a candidate's `amounts`."""
+        if self.kind == "pandora":
+            return 0 if self.values else self.outcomes
+        return int(self.kind == "threshold" and self.threshold is None)
+
+    def allows(self, candidate: Candidate) -> bool:
+        """Whether the candidate has a policy of finite cost."""
+        return not any(map(self.usable.isdisjoint, candidate.rows))
+
+    def build(self, candidate: Candidate) -> Problem | Mixture:
+        """The instance. Unless `repeats`, a row like an earlier one is left out: merging would change its weight."""
+        threshold = candidate.amounts[0] if self.kind == "threshold" and candidate.amounts else self.threshold
+        symbols = self._symbols(candidate, threshold)
+        letters = [tuple(sorted(symbols[outcome] for outcome in letter)) for letter in self.letters]
+        weights: dict[tuple[tuple[Any, ...], ...], int] = {}
+        for row, weight in zip(candidate.rows, candidate.weights, strict=True):
+            cells = tuple(letters[letter] for letter in row)
+            if self.repeats or cells not in weights:
+                weights[cells] = weights.get(cells, 0) + weight
+        shared: dict[str, Any] = {"weights": weights.values(), "costs": candidate.costs, "threshold": threshold}
+        if self.mixture:
+            return Mixture([list(map(_distribution, cells)) for cells in weights], self.kind, **shared)
+        return Problem([[cell[0] for cell in cells] for cells in weights], self.kind, **shared)
+
+    def to_json(self) -> dict[str, Any]:
+        """The limits, as keywords of `hunt`."""
+        limits = {
+            "components" if self.mixture else "scenarios": self.rows,
+            "boxes": self.boxes,
+            "outcomes": self.outcomes,
+            "max_weight": self.weights[-1],
+            "min_cost": self.costs[0],
+            "max_cost": self.costs[-1],
+            "max_value": self.amounts[-1] if self.amount_count else None,
+            "values": self.values and list(map(format_readable, self.values)),
+            "threshold": None if self.threshold is None else format_readable(self.threshold),
+            "repeats": self.repeats,
+        }
+        return {name: limit for name, limit in limits.items() if limit is not None}
+
+    def __str__(self) -> str:
+        rows = "components" if self.mixture else "scenarios"
+        parts = [
+            f"{self.kind}, up to {self.rows} {'' if self.repeats else 'different '}{rows} by {self.boxes} boxes",
+            f"values {{{', '.join(map(format_readable, self.values))}}}"
+            if self.values
+            else f"{self.outcomes} outcomes",
+            "equal weights" if len(self.weights) == 1 else f"weights {_span(self.weights)}",
+            "unit costs" if self.costs == range(1, 2) else f"costs {_span(self.costs)}",
+        ]
+        if self.amount_count:
+            parts.append(f"{'values' if self.kind == 'pandora' else 'T'} {_span(self.amounts)}")
+        if self.threshold is not None:
+            parts.append(f"T = {format_readable(self.threshold)}")
+        return ", ".join(parts)
+
+    def _symbols(self, candidate: Candidate, threshold: Fraction | int | None) -> list[Any]:
+        if self.values or self.kind == "pandora":
+            return list(self.values or candidate.amounts)
+        if threshold is not None:
+            return [0, *(math.floor(threshold) + step for step in range(1, self.outcomes))]
+        return [COVER if self.kind == "cover" else "0", *map(str, range(1, self.outcomes))]
+
+
+def _distribution(shares: tuple[Any, ...]) -> dict[Any, Fraction]:
+    return {value: Fraction(count, len(shares)) for value, count in Counter(shares).items()}
+
+
+def _span(numbers: range) -> str:
+    return f"{numbers[0]:,} to {numbers[-1]:,}"
+
+
+def whole(name: str, given: object, default: int, least: int, most: int) -> int:
+    """A whole number in its range, or the default for None."""
+    try:
+        return default if given is None else whole_number(least, most)(given)
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def make_space(
+    kind: str,
+    exhaustive: bool = False,
+    *,
+    scenarios: int | None = None,
+    components: int | None = None,
+    boxes: int | None = None,
+    outcomes: int | None = None,
+    max_weight: int | None = None,
+    min_cost: int | None = None,
+    max_cost: int | None = None,
+    max_value: int | None = None,
+    values: str | Iterable[Number] | None = None,
+    threshold: Number | None = None,
+    repeats: bool = False,
+) -> Space:
+    """Checked limits. What is not given is small enough to go through if `exhaustive`, and else roomy."""
+    mixture = components is not None
+    if mixture and scenarios is not None:
+        raise InputError("a table has scenarios and a mixture has components: give only one of the two")
+    for name, given in (("components", components), ("values", values), ("max_value", max_value)):
+        if given is not None and kind not in NUMERIC_KINDS:
+            raise InputError(f"only `pandora` and `threshold` take {name}, not `{kind}`")
+    most_outcomes = MAX_MIXTURE_OUTCOMES if mixture else MAX_OUTCOMES
+    ladder = None if values is None else _parse_values(values, most_outcomes)
+    count = whole("outcomes", outcomes, len(ladder) if ladder else 2 if exhaustive else 4 - mixture, 2, most_outcomes)
+    if ladder and count != len(ladder):
+        raise InputError(f"{count} outcomes do not go with {len(ladder)} values")
+    if max_value is not None and (ladder if kind == "pandora" else threshold is not None):
+        raise InputError(f"max_value limits nothing once {'values are' if kind == 'pandora' else 'T is'} given")
+    width = whole("boxes", boxes, 4 if exhaustive or mixture else 6, 1, MAX_BOXES)
+    if exhaustive and max_value is None and kind == "pandora":
+        ladder = ladder or tuple(Fraction(10 * step) for step in range(count))
+    if exhaustive and max_value is None and kind == "threshold" and threshold is None:
+        threshold = width
+    least_cost = whole("min_cost", min_cost, 1, 0, MAX_NUMBER)
+    most_cost = whole("max_cost", max_cost, max(least_cost, 1 if exhaustive else 20), max(least_cost, 1), MAX_NUMBER)
+    height = ("components", components, 0) if mixture else ("scenarios", scenarios, 5 if exhaustive else 8)
+    return Space(
+        kind,
+        mixture,
+        whole(*height, 1, MAX_SCENARIOS),
+        width,
+        count,
+        range(1, whole("max_weight", max_weight, 1 if exhaustive else 100, 1, MAX_NUMBER) + 1),
+        range(least_cost, most_cost + 1),
+        range(kind == "threshold", whole("max_value", max_value, 50 * most_cost, 1, MAX_NUMBER) + 1),
+        ladder,
+        None if threshold is None else parse_threshold(kind, threshold),
+        bool(repeats),
+    )
+
+
+def _parse_values(values: str | Iterable[Number], most: int) -> tuple[Value, ...]:
+    if not isinstance(values, Iterable):
+        raise InputError("values must be a list, such as 0,10,inf")
+    try:
+        ladder = tuple(sorted(set(map(parse_value, values.split(",") if isinstance(values, str) else values))))
+    except InputError as error:
+        raise InputError(f"values: {error}") from None
+    if not 2 <= len(ladder) <= most:
+        raise InputError(f"values must hold from 2 to {most} different numbers, not {len(ladder)}")
+    return ladder
