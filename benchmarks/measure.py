@@ -25,11 +25,15 @@ class Measurement:
     peak_mb: float
 
 
-def measure(command: Sequence[object], timeout: float = 3_600, cwd: Path | None = None) -> Measurement:
-    """Run a command to its end and keep its stdout."""
+def measure(
+    command: Sequence[object], timeout: float = 3_600, cwd: Path | None = None, quiet: bool = False
+) -> Measurement:
+    """Run a command to its end and keep its stdout. `quiet` drops its stderr."""
     # A child's peak memory starts at its parent's, so the parent is a fresh, small Python.
     launch = [sys.executable, "-I", "-S", str(Path(__file__).resolve()), str(timeout), *map(str, command)]
-    return Measurement(*json.loads(subprocess.run(launch, stdout=subprocess.PIPE, check=True, cwd=cwd).stdout))
+    stderr = subprocess.DEVNULL if quiet else None
+    done = subprocess.run(launch, stdout=subprocess.PIPE, stderr=stderr, check=True, cwd=cwd)
+    return Measurement(*json.loads(done.stdout))
 
 
 def _run(command: list[str], timeout: float) -> list[object]:
