@@ -5,10 +5,11 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InfeasiblePolicy, InputError, Node, NotApplicable, Policy, Problem, grow_policy, solve
+from boxwise.certify.claims.policies import random_policy
 from boxwise.core.method import Method
 from boxwise.reductions.phases import expand, least_thresholds, likely_rows, run_phases
 from support.instances import random_problem
-from support.policies import optimum, random_policy, routes, scenario_costs
+from support.policies import optimum, routes, scenario_costs
 
 
 def bad_oracle():
@@ -53,6 +54,14 @@ def test_lemma_4_5_holds_with_an_exact_oracle():
         result = solve(problem, "phases", oracle="search", threads=1)
         assert result.details["guaranteed_ratio"] == 65 * 17 / 16
         assert result.cost <= 65 * 17 / 16 * optimum(problem)
+
+
+def test_lemma_4_4_reports_its_constant_with_an_exact_oracle():
+    for seed in range(20):
+        problem = random_problem("pandora", seed)
+        result = solve(problem, "uniform-phases", oracle="search", threads=1)
+        assert result.details["guaranteed_ratio"] == pytest.approx(2 * 400 / 9 * (25 / 18 + 3) * 17 / 16)
+        assert result.cost <= result.details["guaranteed_ratio"] * optimum(problem)
 
 
 def test_a_scenario_that_pays_more_than_the_threshold_is_not_covered():

@@ -1,24 +1,7 @@
 """Deliberately bad policies, and a policy's boxes in one scenario."""
 
-import math
-import random
-
 from boxwise import evaluate, solve
-from boxwise.core.growth import grow_with_memory
-
-
-def random_policy(problem, seed):
-    """Opens boxes at random, stops at random where it may, and may go on after stopping became free."""
-    r = random.Random(seed)
-    eagerness = r.choice([0.05, 0.3, 0.9])
-
-    def step(state, _):
-        closed = [box for box in range(len(problem.boxes)) if box not in state.opened]
-        if not closed or (state.best < math.inf and r.random() < (0.8 if state.best == 0 else eagerness)):
-            return None
-        return r.choice(closed), None
-
-    return grow_with_memory(problem, step, None)
+from boxwise.certify.claims.policies import random_policy
 
 
 def good_and_bad_policies(problem, seed):

@@ -49,9 +49,16 @@ def weitzman_full(_: Problem) -> float:
 
 
 def phases_ratio(alpha: float, precision: Fraction = PRECISION) -> float:
-    """What Algorithm 1 guarantees with an α-approximate oracle."""
+    """What Algorithm 1 guarantees with an α-approximate oracle. docs/paper.md has the proof."""
     overlap = 1 + math.floor(math.log(10 * alpha, 5) + 1e-12)
     return (25 + 20 * overlap) * alpha * float(1 + precision)
+
+
+def uniform_phases_ratio(alpha: float, precision: Fraction = PRECISION) -> float:
+    """What Algorithm 2 guarantees with an α-approximate oracle. A phase leaves at most 7/25 of the mass."""
+    kappa = 400 * alpha / 9
+    overlap = 1 + math.floor(math.log(kappa, 25 / 7) + 1e-12)
+    return 2 * kappa * (25 / 18 + overlap) * float(1 + precision)
 
 
 def phases_set_cover(_: Problem) -> float:

@@ -7,7 +7,7 @@ An oracle is a method's name or a function from a problem to a policy. `details`
 from collections.abc import Callable
 from typing import Any
 
-from boxwise.approx.guarantees import PRECISION, phases_ratio
+from boxwise.approx.guarantees import PRECISION, phases_ratio, uniform_phases_ratio
 from boxwise.approx.oracles import Oracle, OracleChoice, reported
 from boxwise.core.budget import Budget
 from boxwise.core.method import Method
@@ -102,11 +102,12 @@ def _one_step(reduction: Reduction, oracle: Oracle) -> Solution:
 
 def _in_phases(problem: Problem, oracle: Oracle, precision: Number, uniform: bool) -> Solution:
     run = run_phases(problem, oracle, uniform=uniform, precision=precision)
+    ratio = uniform_phases_ratio if uniform else phases_ratio
     details = {
         "oracle": oracle.method.name,
         "precision": run.precision,
         "phases": run.summary(),
-        "guaranteed_ratio": None if uniform else _guarantee(lambda a: phases_ratio(a, run.precision), oracle.ratio()),
+        "guaranteed_ratio": _guarantee(lambda alpha: ratio(alpha, run.precision), oracle.ratio()),
     }
     return reported(run.policy, details, oracle.budget)
 
