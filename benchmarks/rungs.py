@@ -31,7 +31,7 @@ def _table(name: str, family: str, scenarios: int, boxes: int, ablate: bool = Fa
 
 
 TABLES = (
-    _table("`pandora`", "prices", 30, 10),
+    _table("`pandora`", "prices", 10, 6),
     _table("`pandora`", "prices", 800, 30),
     _table("`threshold`", "prices", 1000, 30, ablate=True, problem="threshold"),
     _table("`cover`", "sets", 220, 30, ablate=True, max_cost=2),
