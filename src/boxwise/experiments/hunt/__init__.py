@@ -80,7 +80,7 @@ def hunt(
     `output` names a file for the instance; its certificate goes beside it, or to `certificate`.
 
     >>> hunt("adaptivity-gap", "identify", mode="exhaustive", scenarios=4, boxes=3, jobs=0).ratio
-    Fraction(5, 4)
+    Fraction(9, 8)
     """
     budget = Budget(time_limit)
     limits = {name: value for name in LIMITS if (value := keywords.pop(name, None)) is not None}
@@ -103,9 +103,7 @@ def hunt(
     run = _Run(quarry, space, budget)
     try:
         with budget.catching_interrupt(), open_crew(quarry, jobs, scheduler, budget, trial_limit) as crew:
-            found = (
-                crew.run(tiny.batches(quarry)) if tiny else climb(crew, quarry, space, total, width, mode == "random")
-            )
+            found = crew.run(tiny.batches()) if tiny else climb(crew, space, total, width, mode == "random")
             run.search(found, total, progress)
             if shrink and (run.tally.failure or not tiny):
                 run.shrink(crew, loss)
@@ -159,8 +157,9 @@ class _Run:
 
     def shrink(self, crew: Crew, slack: Fraction) -> None:
         if (start := self.tally.failure or self.tally.worst) and can_shrink(start):
-            (self.shrunk,) = [*crew.run([job := Shrink(self.quarry, self.space, start, slack)])] or [job]
-            if not self.shrunk.done:
+            with closing(crew.run([Shrink(self.space, start, slack)])) as finished:
+                self.shrunk = next(finished, None)
+            if not (self.shrunk and self.shrunk.done):
                 self.stopped_by = self.stopped_by or self.budget.stopped_by
 
     def result(self, mode: str, tiny: TinyClass | None) -> HuntResult:

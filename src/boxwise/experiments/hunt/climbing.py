@@ -9,7 +9,6 @@ from math import isqrt
 from boxwise.experiments.hunt.crew import Crew
 from boxwise.experiments.hunt.jobs import Position, Walk
 from boxwise.experiments.hunt.space import Space
-from boxwise.experiments.hunt.trials import Quarry
 
 _STEPS = 25  # trials a walker and round
 _KEEPS = (Fraction(99, 100), Fraction(97, 100), Fraction(1), Fraction(92, 100))
@@ -21,9 +20,7 @@ def default_walkers(trials: int | None) -> int:
     return 8 if trials is None else max(2, min(64, isqrt(trials // 300)))
 
 
-def climb(
-    crew: Crew, quarry: Quarry, space: Space, trials: int | None, walkers: int, random_only: bool
-) -> Generator[Walk, None, None]:
+def climb(crew: Crew, space: Space, trials: int | None, walkers: int, random_only: bool) -> Generator[Walk, None, None]:
     """Each walk in turn, until the trials or the budget are spent. Walks depend on the seed, never on the workers."""
     positions: list[Position | None] = [None] * walkers
     peak: Position | None = None
@@ -34,9 +31,8 @@ def climb(
             return
         walks = (
             Walk(
-                quarry,
                 space,
-                f"{quarry.seed} {round_number} {walker}",
+                f"{crew.quarry.seed} {round_number} {walker}",
                 (left + walker) // walkers,
                 start,
                 _KEEPS[(walker + round_number) % len(_KEEPS)],

@@ -32,8 +32,9 @@ _AHEAD = 256  # jobs in hand at once
 class Crew:
     """Workers with a budget. A trial that kills its process, or runs past `trial_limit`, is a failed trial."""
 
-    def __init__(self, workers: Workers, budget: Budget, trial_limit: float) -> None:
-        self.budget, self._workers, self._trial_limit = budget, workers, trial_limit
+    def __init__(self, quarry: Quarry, workers: Workers, budget: Budget, trial_limit: float) -> None:
+        self.quarry, self.budget, self._workers, self._trial_limit = quarry, budget, workers, trial_limit
+        self._advance = partial(advance, quarry)
 
     def run(self, jobs: Iterable[SomeJob]) -> Generator[SomeJob, None, None]:
         """The finished jobs, in their order. Once the budget is spent, those in hand as they stand."""
@@ -63,7 +64,7 @@ class Crew:
                 continue
             queue.clear()
             enqueue(held)
-            with closing(self._workers.map(advance, queue, self._timeout(_SLICE_SECONDS))) as answers:
+            with closing(self._workers.map(self._advance, queue, self._timeout(_SLICE_SECONDS))) as answers:
                 for (number, _, _), answer in answers:
                     if isinstance(_checked(answer), Failure):
                         broken.add(number)
@@ -79,15 +80,15 @@ class Crew:
     def _trial_by_trial(self, job: Job) -> Job:
         """A job whose process was lost, run again in single trials to find the candidate that did it."""
         while not job.done and not self.budget.expired():
-            answer = self._call(advance, (0, job, 0.0))
+            answer = self._call(self._advance, (0, job, 0.0))
             if not isinstance(answer, Failure):
                 job = answer
             elif not self.budget.expired():
-                job.hear(self._blame(job.quarry, job.space, job.propose(), answer))
+                job.hear(self._blame(job.space, job.propose(), answer))
         return job
 
-    def _blame(self, quarry: Quarry, space: Space, candidate: Candidate, failure: Failure) -> Trial:
-        slow = f"took more than the trial limit of {self._trial_limit:g} s"
+    def _blame(self, space: Space, candidate: Candidate, failure: Failure) -> Trial:
+        quarry, slow = self.quarry, f"took more than the trial limit of {self._trial_limit:g} s"
         if not quarry.method.exact and not isinstance(self._call(partial(quarry.optimum, space), candidate), Failure):
             return Trial(candidate, failure.kind, f"it {slow}" if failure.kind == "timeout" else failure.message)
         cause = slow if failure.kind == "timeout" else f"failed: {failure.message}"
@@ -127,11 +128,11 @@ def open_crew(
     """A crew in this process if `jobs` is 0, or if nothing is asked for and the method cannot leave it."""
     if scheduler is not None or (jobs != 0 and (jobs is not None or _can_travel(quarry))):
         with open_workers(jobs, scheduler) as workers:
-            yield Crew(workers, budget, trial_limit)
+            yield Crew(quarry, workers, budget, trial_limit)
         return
     states = random.getstate(), np.random.get_state()  # trials seed both
     try:
-        yield Crew(_Here(), budget, trial_limit)
+        yield Crew(quarry, _Here(), budget, trial_limit)
     finally:
         random.setstate(states[0])
         np.random.set_state(states[1])

@@ -75,11 +75,11 @@ class TinyClass:
         if self.scanned > most:
             self._refuse(f"{self.scanned:,}", most)
 
-    def batches(self, quarry: Quarry) -> Iterator[Batch]:
+    def batches(self) -> Iterator[Batch]:
         """Jobs that between them try every orbit, the smallest instances first."""
         candidates = self._candidates()
         while chunk := list(islice(candidates, _BATCH)):
-            yield Batch(quarry, self.space, [one for one in chunk if self._comes_first(one.rows)], len(chunk))
+            yield Batch(self.space, [one for one in chunk if self._comes_first(one.rows)], len(chunk))
 
     def _candidates(self) -> Iterator[Candidate]:
         space = self.space

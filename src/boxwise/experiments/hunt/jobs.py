@@ -50,8 +50,8 @@ class Tally:
 class Job(ABC):
     """Proposes a candidate, hears how it did, and so on until it is `done`."""
 
-    def __init__(self, quarry: Quarry, space: Space) -> None:
-        self.quarry, self.space, self.tally = quarry, space, Tally()
+    def __init__(self, space: Space) -> None:
+        self.space, self.tally = space, Tally()
 
     @property
     @abstractmethod
@@ -68,13 +68,16 @@ class Job(ABC):
         return None
 
 
-def advance(task: tuple[int, Job, float]) -> Job:
-    """The job after one trial, and as many more as begin within these seconds."""
+def advance(quarry: Quarry, task: tuple[int, Job, float]) -> Job:
+    """The job after one trial, and as many more as begin within these seconds.
+
+    The quarry is no part of the job, because a user's function that was sent by value could not be sent back.
+    """
     _, job, seconds = task
     end = time.monotonic() + seconds
     while not job.done:
         candidate = job.propose()
-        job.hear(job.quarry.trial(job.space, candidate, job.known_optimum(candidate)))
+        job.hear(quarry.trial(job.space, candidate, job.known_optimum(candidate)))
         if time.monotonic() >= end:
             break
     return job
@@ -91,10 +94,8 @@ class Position:
 class Walk(Job):
     """Steps to any neighbour that keeps nearly all of the ratio's excess over 1. With no start, it draws at random."""
 
-    def __init__(
-        self, quarry: Quarry, space: Space, key: str, steps: int, start: Position | None, keeps: Fraction
-    ) -> None:
-        super().__init__(quarry, space)
+    def __init__(self, space: Space, key: str, steps: int, start: Position | None, keeps: Fraction) -> None:
+        super().__init__(space)
         self.position, self._drawing, self._keeps = start, start is None, keeps
         self._rng, self._steps = Random(key), steps
 
@@ -123,8 +124,8 @@ class Walk(Job):
 class Batch(Job):
     """Goes through a list. Neighbours that differ only in the order of their rows share one optimum."""
 
-    def __init__(self, quarry: Quarry, space: Space, candidates: Sequence[Candidate], scanned: int) -> None:
-        super().__init__(quarry, space)
+    def __init__(self, space: Space, candidates: Sequence[Candidate], scanned: int) -> None:
+        super().__init__(space)
         self.scanned = scanned  # with those that a symmetry ruled out
         self._waiting = list(reversed(candidates))
         self._last: Trial | None = None
@@ -154,8 +155,8 @@ def _unordered(candidate: Candidate) -> object:
 class Shrink(Job):
     """Takes each simplification that still fails alike, or keeps the ratio to within `slack`, until none is left."""
 
-    def __init__(self, quarry: Quarry, space: Space, start: Trial, slack: Fraction) -> None:
-        super().__init__(quarry, space)
+    def __init__(self, space: Space, start: Trial, slack: Fraction) -> None:
+        super().__init__(space)
         self.smallest, self._peak, self._slack = start, start.ratio, slack
         self._options = simplifications(space, start.candidate)
         self._place = self._misses = 0
