@@ -18,24 +18,29 @@ endif()
 
 set(KERNEL src/boxwise/exact/kernel)
 nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS ${KEEP_SYMBOLS}
-  ${KERNEL}/engine_byte.cpp ${KERNEL}/engine_word.cpp ${KERNEL}/engine_wide.cpp
   ${KERNEL}/bindings.cpp ${KERNEL}/orbits.cpp ${KERNEL}/scratch.cpp ${KERNEL}/team.cpp)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 
-# Only these objects use wide instructions, and the kernel picks one at run time, so the wheel is portable.
-function(add_lanes name)
-  add_library(${name} OBJECT ${KERNEL}/lanes.cpp)
+# One more build of a source file, with its own compiler options.
+function(add_variant name source)
+  add_library(${name} OBJECT ${KERNEL}/${source})
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-  target_compile_definitions(${name} PRIVATE BOXWISE_LANES=${name})
   target_compile_options(${name} PRIVATE ${ARGN})
   target_link_libraries(_kernel PRIVATE ${name})
 endfunction()
 
-add_lanes(lanes_baseline)
+# Only the lanes use wide instructions, and the kernel picks one build at run time, so the wheel is portable.
+add_variant(lanes_baseline lanes.cpp -DBOXWISE_LANES=lanes_baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  add_lanes(lanes_avx2 -mavx2)
-  add_lanes(lanes_avx512 -mavx512bw -mavx512vl -mprefer-vector-width=512)
-  target_compile_definitions(_kernel PRIVATE BOXWISE_X86)
+  add_variant(lanes_avx2 lanes.cpp -DBOXWISE_LANES=lanes_avx2 -mavx2)
+  add_variant(lanes_avx512 lanes.cpp -DBOXWISE_LANES=lanes_avx512 -mavx512bw -mavx512vl -mprefer-vector-width=512)
+  add_compile_definitions(BOXWISE_X86)
 endif()
+
+foreach(total int64_t Wide)
+  foreach(code uint8_t uint32_t)
+    add_variant(engine_${total}_${code} engine.cpp -DBOXWISE_TOTAL=${total} -DBOXWISE_CODE=${code})
+  endforeach()
+endforeach()
 
 install(TARGETS _kernel LIBRARY DESTINATION boxwise/exact)

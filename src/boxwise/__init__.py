@@ -40,11 +40,13 @@ _HOMES = {
     "score": "experiments.holdout_scoring",
     "holdout": "experiments.holdout",
     "memorisation_warning": "experiments.memorisation",
+    "audit": "certify.claims",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from boxwise.certify.checker import Rejected as Rejected
+    from boxwise.certify.claims import audit as audit
     from boxwise.certify.verification import verify as verify
     from boxwise.certify.writer import write_certificate as write_certificate
     from boxwise.core.errors import InfeasiblePolicy as InfeasiblePolicy

@@ -61,9 +61,10 @@ def test_tests_that_each_isolate_one_scenario():
     assert (result.status, result.cost) == ("optimal", Fraction(sum(range(size + 1)) - 1, size))
 
 
-def test_disjoint_sets_go_by_weight_per_cost():
+@pytest.mark.parametrize("heaviest", [50, 10**20])
+def test_disjoint_sets_go_by_weight_per_cost(heaviest):
     r = random.Random(0)
-    weights, costs = ([r.randint(1, 50) for _ in range(60)] for _ in range(2))
+    weights, costs = ([r.randint(1, top) for _ in range(60)] for top in (heaviest, 50))
     paid = total = 0
     for weight, cost in sorted(zip(weights, costs, strict=True), key=lambda job: Fraction(job[1], job[0])):
         total += weight * (paid := paid + cost)

@@ -4,6 +4,7 @@ import random
 import signal
 import sys
 
+import numpy as np
 import pytest
 
 from boxwise import InputError, Problem, evaluate, solve
@@ -108,3 +109,19 @@ def test_without_the_kernel_it_solves_in_python_and_says_so(monkeypatch):
 def test_bad_limits_are_refused(limit):
     with pytest.raises(InputError, match="must be"):
         solve(Problem([[1]]), **limit)
+
+
+@needs_kernel
+def test_no_time_at_all_still_gives_the_first_bound():
+    assert solve(lopsided(600, 70), time_limit=0).lower_bound > 8
+
+
+@needs_kernel
+def test_a_deep_tree_fits_a_small_memory_limit():
+    problem = Problem(np.eye(600, dtype=np.uint8), "identify", weights=range(1, 601))
+    assert solve(problem, memory_limit=16, threads=1).status == "optimal"
+
+
+def test_a_row_named_twice_by_a_negative_index_is_refused():
+    with pytest.raises(InputError, match="no row -1"):
+        Problem([["a"], ["b"]], "identify").restrict([1, -1])

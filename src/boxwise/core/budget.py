@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
 from pathlib import Path
+from typing import cast
 
 from boxwise.core.errors import InputError, excerpt
 
@@ -88,10 +90,10 @@ class Budget:
             signal.signal(signal.SIGINT, previous)
 
 
-def _at_least(number: object, least: int, what: str) -> float:
-    if not isinstance(number, Real) or not float(number) >= least:
+def _at_least(number: float, least: int, what: str) -> float:
+    if not isinstance(cast(object, number), Real) or not least <= number:
         raise InputError(f"{what} must be a number of at least {least}, not {excerpt(number)}")
-    return float(number)
+    return math.inf if number > sys.float_info.max else float(number)
 
 
 def _usable_cores() -> int:

@@ -137,6 +137,8 @@ class Problem:
         Nothing merges, so naming a row twice makes two copies of it. Codes and labels stay as they are.
         """
         kept = [int(row) for row in rows]
+        if stray := [row for row in kept if not 0 <= row < len(self.masses)]:
+            raise InputError(f"there is no row {stray[0]}: rows count from 0 to {len(self.masses) - 1}")
         if not kept or (self.kind == "identify" and len(set(kept)) < len(kept)):
             raise InputError("a sub-instance needs at least one scenario, and for `identify` no copies")
         part = self._copy()

@@ -1,10 +1,12 @@
 """A problem on whole numbers, which is what the exact methods compute with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
-from boxwise.core.numbers import Value, common_denominator
+from boxwise.core.numbers import INF, Value, common_denominator
 from boxwise.core.problem import Problem
 
 
@@ -24,7 +26,7 @@ class Scaled:
     @cached_property
     def never(self) -> int:
         """A stand-in for a price that is not allowed: more than any policy pays in any scenario."""
-        return sum(self.costs) + max(price or 0 for price in (*self.prices, self.start_price)) + 1
+        return sum(self.costs) + max(filter(None, (*self.prices, self.start_price)), default=0) + 1
 
     @cached_property
     def ceiling_total(self) -> int:
@@ -42,14 +44,20 @@ class Scaled:
 
 def scale_problem(problem: Problem) -> Scaled:
     """Scale by the least factor that makes every cost and price whole."""
-    prices = [problem.price(code) for code in range(len(problem.labels))]
-    scale = common_denominator(x for x in (*problem.costs, *prices, problem.start_price) if isinstance(x, Fraction))
+    graded = problem.values if problem.kind == "pandora" else ()
+    finite = cast("Sequence[Fraction]", graded[:-1] if graded and graded[-1] == INF else graded)
+    scale = common_denominator((*problem.costs, *finite, problem.threshold or 0))
+    start = _whole(problem.start_price, scale)
+    # One quick pass, since a table of measured values can have a million of them.
+    prices = [top * (scale // bottom) for top, bottom in map(Fraction.as_integer_ratio, finite)] or [
+        0
+    ] * problem.covering
     return Scaled(
         scale,
         sum(problem.masses),
         tuple(cost.numerator * (scale // cost.denominator) for cost in problem.costs),
-        tuple(_whole(price, scale) for price in prices),
-        _whole(problem.start_price, scale),
+        (*prices, *[start] * (len(problem.labels) - len(prices))),
+        start,
     )
 
 

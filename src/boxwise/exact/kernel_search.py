@@ -1,6 +1,9 @@
 """The driver of the compiled search: scaled integers in, a policy and a bound out."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
+from operator import ne
 
 import numpy as np
 
@@ -14,7 +17,7 @@ from boxwise.exact import _kernel
 # The kernel adds a few totals and keeps a flag beside them, so it needs four bits to spare.
 NARROW_BITS, WIDE_BITS = 60, 124
 # Building and evaluating the policy of a very tall table takes long enough to count against a time limit.
-_FINISHING_SECONDS_A_ROW = 20e-6
+_FINISHING_SECONDS_A_ROW = 25e-6
 
 
 class KernelSearcher:
@@ -24,9 +27,7 @@ class KernelSearcher:
         self.scaled, self._problem, self._budget = scaled, problem, budget
         start = scaled.start_price or scaled.never  # a start at the price 0 is level 0 of any ladder
         by_code = [start if price is None else price for price in scaled.prices]
-        prices = sorted({0, start, *by_code})
-        self._levels: dict[int | None, int] = {price: level for level, price in enumerate(prices)}
-        self._levels[None] = len(prices) - 1
+        self._prices = list(dict.fromkeys([0, *by_code, start]))  # ascending, as the codes are
         rows = sorted(range(len(problem.masses)), key=problem.masses.__getitem__, reverse=True)
         boxes = sorted(range(len(problem.boxes)), key=scaled.costs.__getitem__)
         self._kernel = _kernel.Kernel(
@@ -35,8 +36,8 @@ class KernelSearcher:
             box_order=boxes,
             masses=[problem.masses[row] for row in rows],
             costs=[scaled.costs[box] for box in boxes],
-            prices=prices,
-            levels=[self._levels[price] for price in by_code],
+            prices=self._prices,
+            levels=list(accumulate(map(ne, by_code, [0, *by_code]), initial=0))[1:],
             may_stop_at_start=bool(scaled.start_price),
             identify=problem.kind == "identify",
             wide=scaled.ceiling_total.bit_length() > NARROW_BITS,
@@ -58,16 +59,16 @@ class KernelSearcher:
     def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
         ceiling = self.scaled.ceiling_total
         limit = ceiling if cut is None else max(0, min(cut, ceiling))
-        low, out_of_memory = self._kernel.bound(
-            list(map(int, rows)), self._levels[best], limit, lambda *_: self._budget.expired()
-        )
+        level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
+        low, out_of_memory = self._kernel.bound(list(map(int, rows)), level, limit, lambda *_: self._budget.expired())
         if out_of_memory:
             self._budget.stopped_by = "memory limit"
         return low
 
     def _watch(self, low: int, high: int, states: int) -> bool:
         self._budget.report(None if high < 0 else self.scaled.expectation(high), self.scaled.expectation(low), states)
-        if self._budget.remaining() < len(self._problem.masses) * _FINISHING_SECONDS_A_ROW - 0.2:
+        finishing = min(len(self._problem.masses) * _FINISHING_SECONDS_A_ROW - 0.2, self._budget.time_limit / 2)
+        if not self._budget.expired() and self._budget.remaining() < finishing:
             self._budget.stopped_by = "time limit"
         return self._budget.expired()
 

@@ -53,10 +53,14 @@ def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
         if len(rows) == 1:
             box = int((costs + prices[first]).argmin())
             return box if costs[box] + prices[first[box]] < best and box not in state.opened else None
-        boxes = np.setdiff1d(np.flatnonzero((first != problem.codes[rows[-1]]) | (prices[first] < best)), state.opened)
+        promising = (first != problem.codes[rows[-1]]) | (prices[first] < best)
+        promising[list(state.opened)] = False
+        boxes = np.flatnonzero(promising)
         if len(boxes) == 0:
             return _any_useful_box(problem, state)
-        boxes = boxes[: 1 if budget.expired() else max(8, _CELLS_A_STEP // len(rows))]
+        if budget.expired():
+            return None if best < INF else int(boxes[prices[first[boxes]].argmin()])
+        boxes = boxes[: max(8, _CELLS_A_STEP // len(rows))]
         cells, share = problem.codes[np.ix_(rows, boxes)], weights[rows] / weights[rows].sum()
         if best < INF:
             saving = share @ np.maximum(best - prices[cells], 0) - costs[boxes]

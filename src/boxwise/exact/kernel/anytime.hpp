@@ -23,9 +23,9 @@ class Anytime final : public Engine {
         settings_(settings),
         table_(input_),
         facts_(table_, settings.rules),
-        proofs_(table_.height, memo_bytes() / 8 * 7),
-        guesses_(table_.height, memo_bytes() / 8),
-        runner_(facts_, settings_),
+        proofs_(table_.height, free_bytes() / 3 * 2),
+        guesses_(table_.height, free_bytes() / 12),
+        runner_(facts_, settings.threads, free_bytes() / 4),
         all_rows_(table_.height),
         place_(table_.height) {
     std::iota(all_rows_.begin(), all_rows_.end(), 0);
@@ -63,7 +63,8 @@ class Anytime final : public Engine {
   }
 
  private:
-  size_t memo_bytes() const {
+  // What the table leaves of the memory limit, for the two memos and the threads.
+  size_t free_bytes() const {
     size_t fixed = table_.bytes() + facts_.floors.size() * sizeof(int64_t);
     return std::max(settings_.memory_bytes - std::min(fixed, settings_.memory_bytes), settings_.memory_bytes / 4);
   }

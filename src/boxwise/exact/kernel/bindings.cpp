@@ -69,9 +69,9 @@ struct Kernel {
     Settings settings{rules_without(without), threads, memory_bytes};
     nb::gil_scoped_release released;
     try {
-      engine = wide ? make_wide_engine(input, settings) : make_byte_engine(input, settings);
+      engine = (wide ? make_engine<Wide, uint8_t> : make_engine<int64_t, uint8_t>)(input, settings);
     } catch (const TooManyOutcomes&) {
-      engine = make_word_engine(input, settings);
+      engine = (wide ? make_engine<Wide, uint32_t> : make_engine<int64_t, uint32_t>)(input, settings);
     }
   }
 

@@ -18,13 +18,10 @@ class ChainBound {
   // Pretend that boxes overlap in no scenario and cover at an even rate while they are being opened. Then the
   // best order is by mass per cost; and a real box covers only at its end, half its cost later on average.
   Total of_state(const State& state, Total mass) {
-    bool knows_masses = census_.has_masses || (table_.equal_masses && !census_.is_clipped);
-    if (!facts_.rules.chain || table_.identify || table_.forbidden != 1 || census_.shape.ways > 1 || !knows_masses) {
-      return 0;
-    }
+    if (!facts_.rules.chain || table_.identify || table_.forbidden != 1 || census_.shape.ways > 1) return 0;
     jobs_.clear();
     for (Box box = 0; box < table_.width; box++) {
-      if (census_.hits()[box]) jobs_.push_back({std::min(mass, most_mass_hit(box)), table_.cost[box]});
+      if (census_.hits()[box]) jobs_.push_back({mass_hit(state, box), table_.cost[box]});
     }
     std::sort(jobs_.begin(), jobs_.end(), [](const Job& a, const Job& b) { return a.mass * b.cost > b.mass * a.cost; });
     Total twice = 0, left = mass;
@@ -41,9 +38,12 @@ class ChainBound {
     Total mass, cost;
   };
 
-  Total most_mass_hit(Box box) const {
-    Total hits = census_.hits()[box];
-    return table_.equal_masses ? hits * table_.mass[0] : facts_.unshifted(census_.masses(0)[box], hits);
+  Total mass_hit(const State& state, Box box) const {
+    if (table_.equal_masses && !census_.is_clipped) return census_.hits()[box] * table_.mass[0];
+    if (census_.has_masses && !facts_.mass_shift) return census_.masses(0)[box];
+    Total mass = 0;
+    for (Row row : state) mass += table_.outcome(row, box) ? 0 : table_.mass[row];
+    return mass;
   }
 
   const Facts<Table>& facts_;

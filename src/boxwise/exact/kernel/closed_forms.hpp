@@ -27,8 +27,7 @@ class ClosedForms {
     }
     Row second = state.rows[1];
     if (table_.identify) {
-      Box box = 0;
-      while (table_.outcome(first, box) == table_.outcome(second, box)) box++;
+      Box box = table_.parting(first, second);
       return known = {table_.cost[box] * (table_.mass[first] + table_.mass[second]), true, box}, true;
     }
     if (facts_.enders.empty()) return false;

@@ -18,7 +18,7 @@ class Admitted {
  public:
   Admitted(const Facts<Table>& facts, const State& state, uint32_t candidates, Marks& marks, Scratch& scratch)
       : facts_(facts), table_(facts.table), state_(state), marks_(marks) {
-    while (mask_ < std::min(2 * candidates, 8191u)) mask_ = 2 * mask_ + 1;
+    while (mask_ < std::min(2 * candidates, 4095u)) mask_ = 2 * mask_ + 1;
     by_effect_ = scratch.take<Twin>(mask_ + 1);
     std::memset(static_cast<void*>(by_effect_), 0, (mask_ + 1) * sizeof(Twin));
   }

@@ -42,9 +42,16 @@ class Engine {
   virtual Status bound(std::vector<Row> rows, Level level, Wide cut, const Watcher& watcher) = 0;
 };
 
-// Each is in a file of its own, so that they compile side by side. The first may throw TooManyOutcomes.
-std::unique_ptr<Engine> make_byte_engine(Input input, const Settings& settings);
-std::unique_ptr<Engine> make_word_engine(Input input, const Settings& settings);
-std::unique_ptr<Engine> make_wide_engine(Input input, const Settings& settings);
+// Throws TooManyOutcomes if a box has more outcomes than Code can number.
+template <class Total, class Code>
+std::unique_ptr<Engine> make_engine(Input input, const Settings& settings);
+template <>
+std::unique_ptr<Engine> make_engine<int64_t, uint8_t>(Input, const Settings&);
+template <>
+std::unique_ptr<Engine> make_engine<int64_t, uint32_t>(Input, const Settings&);
+template <>
+std::unique_ptr<Engine> make_engine<Wide, uint8_t>(Input, const Settings&);
+template <>
+std::unique_ptr<Engine> make_engine<Wide, uint32_t>(Input, const Settings&);
 
 }  // namespace boxwise

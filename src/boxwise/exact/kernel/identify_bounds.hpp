@@ -24,7 +24,7 @@ class IdentifyBounds {
   }
 
   Total of_state(const State& state, const Shape<Total>& shape) {
-    return (facts_.rules.counting ? shape.cheapest * least_depths(state, shape) : 0) +
+    return (facts_.rules.counting && shape.cheapest ? shape.cheapest * least_depths(state, shape) : 0) +
            surcharges_.of_state(state, shape);
   }
 
@@ -36,7 +36,7 @@ class IdentifyBounds {
   // For each box, a bound on the sum over its children, from the census of this state.
   void after_each_box(const State& state, Total mass, Total* lows) {
     std::fill_n(lows, table_.width, 0);
-    if (facts_.rules.counting) {
+    if (facts_.rules.counting && census_.shape.cheapest) {
       table_.equal_masses&& census_.has_counts ? depths_by_size(lows) : depths_by_parts(state, mass, lows);
       if (census_.has_masses) raise_to_entropy(state, mass, lows);
       for (Box box = 0; box < table_.width; box++) lows[box] *= census_.shape.cheapest;

@@ -2,7 +2,7 @@
 // and each of those costs a surcharge above the cheaper ones.
 #pragma once
 
-#include <unordered_map>
+#include <numeric>
 #include <vector>
 
 #include "counting.hpp"
@@ -17,18 +17,33 @@ struct Layer {
   std::vector<uint32_t> group;  // by row: equal where no cheaper box tells the rows apart
 };
 
+// Parts each group by the box and returns how many there are. `order` keeps the rows of a group side by side.
+template <class Table>
+uint32_t refine_groups(const Table& table, Box box, std::vector<Row>& order, std::vector<uint32_t>& group) {
+  std::vector<uint32_t> place(table.outcomes[box]);
+  for (uint32_t o = 1; o < place.size(); o++) place[o] = place[o - 1] + table.part_size(box, o - 1);
+  std::vector<uint32_t> starts = place;
+  std::vector<Row> sorted(table.height);
+  for (Row row : order) sorted[place[table.outcome(row, box)]++] = row;
+  uint32_t groups = 0;
+  for (uint32_t o = 0; o < place.size(); o++) {
+    for (uint32_t i = starts[o], before = STOP; i < place[o]; i++) {
+      groups += std::exchange(before, group[sorted[i]]) != group[sorted[i]];
+      group[sorted[i]] = groups - 1;
+    }
+  }
+  return order = std::move(sorted), groups;
+}
+
 template <class Table>
 std::vector<Layer<typename Table::Total>> find_layers(const Table& table) {
   constexpr size_t MOST_BOXES = 64;
   std::vector<Layer<typename Table::Total>> layers;
   if (!table.identify || table.equal_costs) return layers;
-  std::vector<uint32_t> group(table.height);
+  std::vector<uint32_t> group(table.height), order(table.height);
+  std::iota(order.begin(), order.end(), 0);
   for (Box box = 0; box + 1 < std::min<size_t>(table.width, MOST_BOXES); box++) {
-    std::unordered_map<uint64_t, uint32_t> refined;
-    for (Row row = 0; row < table.height; row++) {
-      group[row] = refined.emplace(uint64_t(group[row]) << 32 | table.outcome(row, box), refined.size()).first->second;
-    }
-    if (refined.size() == table.height) break;
+    if (refine_groups(table, box, order, group) == table.height) break;
     if (table.cost[box + 1] > table.cost[box]) layers.push_back({table.cost[box + 1], group});
   }
   while (layers.size() > MOST_LAYERS) {

@@ -12,10 +12,7 @@ namespace boxwise {
 template <class Table>
 Box any_good_box(const Table& table, const State& state) {
   if (state.level != table.forbidden) return STOP;
-  if (!table.identify) return table.alone_box[state.rows[0]];
-  Box box = 0;
-  while (table.outcome(state.rows[0], box) == table.outcome(state.rows[state.size - 1], box)) box++;
-  return box;
+  return table.identify ? table.parting(state.rows[0], state.rows[state.size - 1]) : table.alone_box[state.rows[0]];
 }
 
 // The policy that opens `choose(state)` in each state, in the user's rows and boxes. Returns its total.
@@ -30,7 +27,8 @@ typename Table::Total make_plan(const Table& table, const Input& input, const St
   };
   typename Table::Total total = 0;
   Splitter<Table> splitter(table);
-  Scratch scratch(~size_t{0});
+  Scratch::Allowance unlimited{~size_t{0} / 2};
+  Scratch scratch(unlimited);
   std::vector<Pending> pending{{{root.begin(), root.end()}, root.level, -1, 0}};
   while (!pending.empty()) {
     Pending now = std::move(pending.back());

@@ -23,7 +23,13 @@ class Runner {
   Status status;
   Generators symmetries;
 
-  Runner(const Facts<Table>& facts, const Settings& settings) : facts_(facts), settings_(settings) { add_search(); }
+  // The threads' own arrays get half of the memory at most, which limits their number. Their stacks share the rest.
+  Runner(const Facts<Table>& facts, size_t threads, size_t memory_bytes) : facts_(facts) {
+    size_t each = BYTES_A_LINE * (size_t(facts.table.width) + facts.table.height);
+    threads_ = std::clamp<size_t>(memory_bytes / 2 / each, 1, threads);
+    allowance_ = std::max(memory_bytes - std::min(memory_bytes, threads_ * each), LEAST_STACK_BYTES + 4 * each);
+    add_search();
+  }
 
   void watch_with(const Watcher& watcher) { watcher_ = &watcher, stopped_ = false, next_look_ = {}; }
 
@@ -69,7 +75,7 @@ class Runner {
       }
       collect(1);
       if (outcome.ended || must_stop() || outcome.work >= allowance) return outcome;
-      size_t threads = width == 1 || !facts_.rules.memo ? 1 : settings_.threads;
+      size_t threads = width == 1 || !facts_.rules.memo ? 1 : threads_;
       while (searches_.size() < threads) add_search();
       memo.prepare_for(threads);
       pass.allowance = allowance / threads, pass.most_depth = ~0u, pass.shared = threads > 1;
@@ -85,6 +91,7 @@ class Runner {
   // Small searches never start a thread, which keeps them quick and their policies the same in every run.
   static constexpr uint64_t BRIEF_WORK = 2'000'000;
   static constexpr uint32_t BRIEF_DEPTH = 64;
+  static constexpr size_t BYTES_A_LINE = 100, LEAST_STACK_BYTES = 24 << 20;  // a line is a row or a box
 
   // No path opens a box twice, and each box parts rows or lowers the price.
   size_t stack_bytes() const {
@@ -94,10 +101,11 @@ class Runner {
     return ((1 << 20) + depth * FRAME) / PAGE * PAGE;
   }
 
-  void add_search() { searches_.emplace_back(facts_, team_, std::max<size_t>(settings_.memory_bytes / 4, 16 << 20)); }
+  void add_search() { searches_.emplace_back(facts_, team_, allowance_); }
 
   const Facts<Table>& facts_;
-  const Settings& settings_;
+  size_t threads_;
+  Scratch::Allowance allowance_;
   Team team_;
   std::deque<Search<Table>> searches_;
   const Watcher* watcher_ = nullptr;

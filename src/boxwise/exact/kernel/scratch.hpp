@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
+#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
@@ -40,9 +42,12 @@ class Scratch {
     size_t block_, used_;
   };
 
-  explicit Scratch(size_t limit) : limit_(limit) { add_block(FIRST_BLOCK); }
+  // The bytes that the stacks of all threads may still take.
+  using Allowance = std::atomic<ptrdiff_t>;
 
-  // Uninitialised room. Throws std::bad_alloc past the limit.
+  explicit Scratch(Allowance& allowance) : allowance_(allowance) { add_block(FIRST_BLOCK); }
+
+  // Uninitialised room. Throws std::bad_alloc past the allowance.
   template <class T, size_t Alignment = 16>
   T* take(size_t count) {
     size_t bytes = count * sizeof(T), start = (used_ + Alignment - 1) & ~(Alignment - 1);
@@ -50,6 +55,9 @@ class Scratch {
     used_ = start + bytes;
     return reinterpret_cast<T*>(blocks_[block_].bytes.get() + start);
   }
+
+  // Gives back the end of what was taken last.
+  void keep_until(const void* end) { used_ = static_cast<const char*>(end) - blocks_[block_].bytes.get(); }
 
  private:
   static constexpr size_t FIRST_BLOCK = 1 << 16;
@@ -60,18 +68,22 @@ class Scratch {
 
   [[gnu::noinline]] void next_block(size_t bytes) {
     do {
-      if (block_ + 1 == blocks_.size()) add_block(std::max(bytes, total_ / 2));
+      if (block_ + 1 == blocks_.size()) add_block(std::max(bytes, total_ / 4));
     } while (blocks_[++block_].size < bytes);
   }
 
   void add_block(size_t size) {
-    if (total_ + size > limit_) throw std::bad_alloc();
+    if ((allowance_ -= size) < 0) {
+      allowance_ += size;
+      throw std::bad_alloc();
+    }
     blocks_.push_back({allocate_bytes(size), size});
     total_ += size;
   }
 
   std::vector<Block> blocks_;
-  size_t block_ = 0, used_ = 0, total_ = 0, limit_;
+  size_t block_ = 0, used_ = 0, total_ = 0;
+  Allowance& allowance_;
 };
 
 }  // namespace boxwise

@@ -36,12 +36,12 @@ class Search {
   std::atomic<uint64_t> states{0};  // surveyed so far; read by the watching thread
   Known<Total> best_at_root;        // the best box that the last pass found at its top, even if it did not end
 
-  Search(const Facts<Table>& facts, Team& team, size_t scratch_limit)
+  Search(const Facts<Table>& facts, Team& team, Scratch::Allowance& allowance)
       : facts_(facts),
         table_(facts.table),
         rules_(facts.rules),
         team_(team),
-        scratch_(scratch_limit),
+        scratch_(allowance),
         survey_(facts),
         splitter_(facts.table),
         closed_forms_(facts),
@@ -84,7 +84,7 @@ class Search {
   Known<Total> solve(const State& state, Total mass, Total floor, Total cut, Lineage& lineage) {
     Known<Total> known;
     if (rules_.memo && memo_->find(state, known) && (known.exact || known.low >= cut)) return known;
-    check_in();
+    if (depth_ || cut != PROBE) check_in();  // a probe at the top is one survey, and gives the first bound
     depth_++;
     known = expand(state, mass, std::max(floor, known.low), cut, lineage);
     depth_--;
@@ -126,16 +126,22 @@ class Search {
     work += 5 * count;
     if (count > 4 && node.state.size >= SYMMETRY_ROWS && !node.lineage.known_trivial())
       end = keep_one_an_orbit(node, next, end);
+    size_t batch = pass_->width ? FIRST_BATCH + 6 * pass_->width : end - next <= ONLY_BATCH ? ONLY_BATCH : FIRST_BATCH;
+    if (size_t(end - next) > batch) {
+      std::partial_sort(next, next + batch, end);
+      if (pass_->width) end = next + batch;
+    }
+    scratch_.keep_until(end);
     Admitted<Table> admitted(facts_, node.state, end - next, marks_, scratch_);
     // Boxes that another thread is on wait at the front of the list; this one joins in when it has no others.
-    Candidate<Total>*const deferred = next, *deferred_end = next;
-    size_t batch = pass_->width ? FIRST_BATCH + 6 * pass_->width : count <= ONLY_BATCH ? count : FIRST_BATCH;
-    for (bool first = true, sorted = false; next != end && !is_decided(node); first = false, batch = BATCH) {
-      if (!first && !sorted) end = drop_hopeless(node, next, end), std::sort(next, end), sorted = true;
+    Candidate<Total>* const deferred = next;
+    Candidate<Total>* deferred_end = next;
+    for (size_t batches = 0; next != end && !is_decided(node); batches++, batch = BATCH) {
+      if (batches == 1) end = drop_hopeless(node, next, end), std::sort(next, end);
       Candidate<Total>* batch_end = next + std::min<size_t>(batch, end - next);
-      if (!sorted && batch_end != end) std::partial_sort(next, batch_end, end);
+
       try_batch(node, next, batch_end, admitted, deferred_end);
-      next = pass_->width ? end : batch_end;
+      next = batch_end;
     }
     for (auto* candidate = deferred; candidate != deferred_end && !is_decided(node); candidate++) {
       try_move(node, {candidate->box, candidate->low, 0, {}});

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <numeric>
-#include <utility>
+#include <stdexcept>
 #include <vector>
 
 #include "common.hpp"
@@ -93,6 +93,14 @@ struct Table {
   // A scenario's outcome in this box is `column(box)[row * TILE]`.
   const Code* column(Box box) const { return cells() + box / TILE * TILE * height + box % TILE; }
   Code outcome(Row row, Box box) const { return column(box)[row * TILE]; }
+
+  // The cheapest box that tells two rows apart.
+  Box parting(Row first, Row second) const {
+    for (Box box = 0; box < width; box++) {
+      if (outcome(first, box) != outcome(second, box)) return box;
+    }
+    throw std::invalid_argument("no box tells two of the scenarios apart");
+  }
 
   Level level(Box box, Code outcome) const {
     return graded ? parts_[first_part_[box] + outcome].level : outcome ? start : 0;
