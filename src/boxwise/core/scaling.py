@@ -49,9 +49,8 @@ def scale_problem(problem: Problem) -> Scaled:
     scale = common_denominator((*problem.costs, *finite, problem.threshold or 0))
     start = _whole(problem.start_price, scale)
     # One quick pass, since a table of measured values can have a million of them.
-    prices = [top * (scale // bottom) for top, bottom in map(Fraction.as_integer_ratio, finite)] or [
-        0
-    ] * problem.covering
+    prices = [top * (scale // bottom) for top, bottom in map(Fraction.as_integer_ratio, finite)]
+    prices = prices or [0] * problem.covering
     return Scaled(
         scale,
         sum(problem.masses),
