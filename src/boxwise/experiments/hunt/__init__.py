@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -215,9 +216,8 @@ def _bound(quarry: Quarry, result: Result) -> float | None:
     method = quarry.method
     if quarry.against != method.against or result.fixed_order:
         return None
-    bound: float | None = 1.0 if method.exact else result.details.get("guaranteed_ratio")
+    bound = 1.0 if method.exact else result.details.get("guaranteed_ratio")
     if bound is None and method.bound and "oracle" not in quarry.options:
         problem = result.problem
-        as_given = isinstance(problem, Problem) or method.run_mixture
-        return load_target(method.bound)(problem if as_given else problem.to_table())  # type: ignore[union-attr]
-    return bound
+        bound = load_target(method.bound)(problem if isinstance(problem, Problem) else problem.to_table())
+    return None if bound is None or bound > sys.float_info.max else float(bound)

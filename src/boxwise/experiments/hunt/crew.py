@@ -84,7 +84,9 @@ class Crew:
             if not isinstance(answer, Failure):
                 job = answer
             elif not self.budget.expired():
-                job.hear(self._blame(job.space, job.propose(), answer))
+                blamed = self._blame(job.space, job.propose(), answer)
+                if blamed.verdict != "too large" or not self.budget.expired():  # or the time limit cut the optimum off
+                    job.hear(blamed)
         return job
 
     def _blame(self, space: Space, candidate: Candidate, failure: Failure) -> Trial:
