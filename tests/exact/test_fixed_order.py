@@ -14,6 +14,7 @@ from boxwise.exact.fixed_order import RULES, search_fixed_order
 from boxwise.exact.fixed_order_prefixes import PrefixSearch
 from boxwise.exact.fixed_order_record import Record
 from boxwise.exact.fixed_order_spaces import _extra_steps
+from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost
 from support.instances import KINDS, Raw, random_raw
 
@@ -147,24 +148,12 @@ def test_least_depth_sums_match_huffman():
     assert (_extra_steps(10, 3) + np.arange(11))[2:].tolist() == [2, 3, 6, 8, 11, 13, 16, 18, 22]
 
 
-class Countdown(Budget):
-    """Expires at a given look at the clock."""
-
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
-
-    def expired(self):
-        self.looks -= 1
-        return self.looks < 0
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_stopped_anywhere_it_gives_an_order_and_a_true_bound(kind):
     for seed in range(3):
         raw = richer_raw(kind, seed, 20, 6)
         for looks in (0, 1, 2, 5, 9, 20, 45, 100):
-            solution = search_fixed_order(raw.problem(), Countdown(looks))
+            solution = search_fixed_order(raw.problem(), Polls(looks))
             cost = solve(raw.problem(), lambda _, policy=solution.policy: policy).cost
             assert solution.lower_bound <= optimum(kind, seed) <= cost
             assert cost == order_cost(raw, [int(name[1:]) for name in solution.details["order"]])

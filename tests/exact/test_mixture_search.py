@@ -10,23 +10,10 @@ from boxwise.exact.mixture_policies import beam_policy
 from boxwise.exact.mixture_search import Search
 from boxwise.exact.mixture_states import RULES, StateSpace
 from support.brute_force import brute_force
+from support.budgets import Polls
 from support.mixtures import random_mixture, seldom_zero, two_kinds
 
 both_kinds = pytest.mark.parametrize("kind", ["pandora", "threshold"])
-
-
-class Polls(Budget):
-    """A budget that ends after a number of polls, so that a stop is repeatable."""
-
-    def __init__(self, count):
-        super().__init__()
-        self.count = count
-
-    def expired(self):
-        self.count -= 1
-        if self.count < 0:
-            self.stopped_by = "time limit"
-        return self.count < 0
 
 
 def optimum(mixture, without=None):
