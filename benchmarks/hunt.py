@@ -1,7 +1,7 @@
 """The figures of docs/hunt.md.
 
 python benchmarks/hunt.py random       # local search against random sampling, at equal trials
-python benchmarks/hunt.py worst        # the stored worst cases, each certified afresh
+python benchmarks/hunt.py worst        # each method's worst baseline, certified afresh
 python benchmarks/hunt.py worst --hunt # hunt again first, and store whatever is worse
 python benchmarks/hunt.py exhaustive   # whole classes, and their time
 """
@@ -21,10 +21,11 @@ from boxwise.certify.verification import verify
 from boxwise.certify.writer import write_certificate
 from boxwise.core.fields import KINDS
 from boxwise.core.numbers import format_exact
+from boxwise.experiments.baselines import load_baselines
 from boxwise.experiments.baselines.storage import WORST_CASES, read_worst_cases, write_worst_cases
 from boxwise.experiments.hunt import hunt
 from boxwise.experiments.hunt.trials import GAP
-from boxwise.io.instance_json import instance_from_json, instance_to_json
+from boxwise.io.instance_json import instance_to_json
 
 # A pipeline's inner instance grows with the weights and the costs, and a mixture's search with its boxes.
 SMALL = {"scenarios": 5, "boxes": 4, "max_weight": 5, "max_cost": 5, "max_value": 40}
@@ -38,6 +39,11 @@ ASSUMING = {
     "identify-to-cover": {"max_weight": 1},
     "pipeline-greedy": SMALL | {"max_cost": 1},
     "pipeline-subexponential": SMALL | {"max_cost": 1},
+}
+RESTRICTIONS = {
+    "uniform": ("max_weight", 1, lambda problem: problem.is_uniform),
+    "unit costs": ("max_cost", 1, lambda problem: set(problem.costs) == {1}),
+    "binary": ("outcomes", 2, lambda problem: len(problem.labels) <= 2),
 }
 
 
@@ -73,30 +79,49 @@ def hunt_worst(args):
 
 
 def worst_cases(args):
-    if args.hunt:
-        hunt_worst(args)
-    guarantees = {method.name: method for method in boxwise.methods()}
-    heading = "Method", "Problem", "Only", "Size", "Certified ratio", "To fixed order", "Guarantee"
-    print_row(*heading, header=True)
-    for case in read_worst_cases():
-        problem, name = instance_from_json(case["instance"]), case["hunt"]["method"]
-        result = boxwise.solve(problem, fixed_order=True) if name == GAP else boxwise.solve(problem, name, threads=1)
-        with tempfile.TemporaryDirectory() as folder:
-            write_certificate(problem, result.policy, proof := Path(folder, "proof.json"), threads=1)
-            least, most = verify(proof, problem).ratio
-        assert least == most, case["name"]
-        method, to_fixed, guarantee = guarantees.get(name), "", ""
-        if method:
-            guarantee = re.sub(r"(?<![a-z-])a(?![a-z])", "α", method.guarantee)
-        if method and method.against == "fixed-order":
-            to_fixed = f"{float(result.cost / boxwise.solve(problem, fixed_order=True).cost):.3f}"
-            guarantee += ", to fixed order"
-        only = [
-            text for key, text in (("max_weight", "uniform"), ("max_cost", "unit costs")) if case["hunt"].get(key) == 1
+    methods, baselines = {method.name: method for method in boxwise.methods()}, load_baselines(mixtures=True)
+    heading = "Method", "Problem", "Hunt's worst", "Worst baseline, if another", "Certified ratio", "To fixed order"
+    print_row(*heading, "Guarantee", header=True)
+    for hunted in load_baselines(names="worst-*"):
+        name, kind = hunted.origin["method"], hunted.kind
+        method, only = methods.get(name), restrictions(hunted.origin)
+        fixed = method is not None and method.against == "fixed-order"
+        rivals = [
+            hunted,
+            *(one for one in baselines if one.kind == kind and all(RESTRICTIONS[r][2](one.problem) for r in only)),
         ]
-        only += ["binary"] * (case["hunt"].get("outcomes") == 2)
-        size = f"{len(problem.masses)} × {len(problem.boxes)}"
-        print_row(f"`{name}`", f"`{problem.kind}`", ", ".join(only), size, f"{float(least):.3f}", to_fixed, guarantee)
+        worst = max(rivals, key=lambda one: stored_ratio(one, name, fixed))
+        guarantee = re.sub(r"(?<![a-z-])a(?![a-z])", "α", method.guarantee) if method else ""
+        print_row(
+            f"`{name}`",
+            ", ".join([f"`{kind}`", *only]),
+            f"{stored_ratio(hunted, name, fixed):.3f}",
+            "" if worst is hunted else f"`{worst.name}`",
+            f"{certified_ratio(worst, name):.3f}",
+            f"{stored_ratio(worst, name, True):.3f}" if fixed else "",
+            guarantee + ", to fixed order" * fixed,
+        )
+
+
+def stored_ratio(baseline, name, to_fixed_order):
+    """0 where a value is not stored."""
+    cost = baseline.fixed_order if name == GAP else baseline.costs.get(name)
+    optimum = baseline.fixed_order if to_fixed_order else baseline.optimum
+    return float(cost / optimum) if cost and optimum else 0
+
+
+def certified_ratio(baseline, name):
+    problem = baseline.problem
+    result = boxwise.solve(problem, fixed_order=True) if name == GAP else boxwise.solve(problem, name, threads=1)
+    with tempfile.TemporaryDirectory() as folder:
+        write_certificate(problem, result.policy, proof := Path(folder, "proof.json"), threads=1)
+        least, most = verify(proof, problem).ratio
+    assert least == most == result.cost / baseline.optimum, baseline.name
+    return float(least)
+
+
+def restrictions(limits):
+    return [name for name, (key, value, _) in RESTRICTIONS.items() if limits.get(key) == value]
 
 
 def in_order(problem):
@@ -118,13 +143,12 @@ def exhaustive(args):
 
 
 if __name__ == "__main__":
-    tables = {"random": against_random, "worst": worst_cases, "exhaustive": exhaustive}
+    tables = {"random": against_random, "worst": worst_cases, "store": hunt_worst, "exhaustive": exhaustive}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=tables)
     parser.add_argument("--method", action="append", help="only this method; may be repeated")
-    parser.add_argument("--trials", type=int, help="default: 500 for random, 3000 for worst --hunt")
+    parser.add_argument("--trials", type=int, help="default: 500 for random, 3000 for store")
     parser.add_argument("--seeds", type=int, default=3, help="for random: how many")
-    parser.add_argument("--seed", type=int, default=0, help="for worst --hunt")
-    parser.add_argument("--hunt", action="store_true")
+    parser.add_argument("--seed", type=int, default=0, help="for store")
     arguments = parser.parse_args()
     tables[arguments.table](arguments)

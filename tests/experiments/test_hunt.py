@@ -3,7 +3,9 @@ import os
 import random
 import signal
 import sys
+from contextlib import nullcontext
 from fractions import Fraction
+from itertools import count
 
 import pytest
 
@@ -15,6 +17,7 @@ from boxwise.experiments.hunt import crew, hunt
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.space import make_space
 from boxwise.experiments.hunt.trials import make_quarry
+from boxwise.experiments.workers import Failure, task_source
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
 from support.hunts import HERE, OWN_RULES, comparable, in_order, raw_of
@@ -148,6 +151,36 @@ def test_a_crash_or_a_hang_is_pinned_on_its_instance(own_rules, rule, kind):
     limit = 0.5 if rule == "hangs" else 20
     found = hunt(f"hunted_rules:{rule}", "identify", trials=50, walkers=1, jobs=1, trial_limit=limit)
     assert found.failure.kind == kind and found.problem.costs[0] == 2 and found.trials > 1
+
+
+class FailingWorkers:
+    """Answers the first two tasks, and after them does what `trouble` does."""
+
+    def __init__(self, trouble):
+        self.trouble, self.answered = trouble, count()
+
+    def map(self, function, tasks, timeout=None):
+        take = task_source(tasks)
+        while taken := take(1):
+            yield taken[0], function(taken[0]) if next(self.answered) < 2 else self.trouble()
+
+
+def lose_the_cluster():
+    raise InputError("the cluster failed")
+
+
+@pytest.mark.parametrize(
+    ("trouble", "stop", "notice"),
+    [
+        (lose_the_cluster, "loss of the cluster", "the cluster failed"),
+        (lambda: Failure("timeout", ""), "trial limit", "an optimum took more than"),
+    ],
+)
+def test_trouble_that_is_not_the_method_s_keeps_the_worst_so_far(monkeypatch, trouble, stop, notice):
+    monkeypatch.setattr(crew, "_SLICE_SECONDS", 600)
+    monkeypatch.setattr(crew, "open_workers", lambda *_: nullcontext(FailingWorkers(trouble)))
+    found = hunt("ranking", scheduler="a stand-in", walkers=2)
+    assert (found.failure, found.stopped_by) == (None, stop) and found.ratio > 1 and notice in found.notices[0]
 
 
 def test_instances_that_a_method_declines_are_skipped():

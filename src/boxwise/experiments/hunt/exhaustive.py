@@ -12,7 +12,6 @@ from typing import Final
 
 from boxwise.core.errors import InputError, TooLarge, excerpt
 from boxwise.core.method import Method
-from boxwise.core.numbers import format_decimal
 from boxwise.experiments.hunt.jobs import Batch
 from boxwise.experiments.hunt.space import Candidate, Row, Space
 from boxwise.experiments.hunt.trials import Quarry
@@ -20,6 +19,7 @@ from boxwise.experiments.hunt.trials import Quarry
 SYMMETRIES: Final = ("rows", "labels", "boxes")
 MAX_TABLES: Final = 10_000_000
 _BATCH = 720
+_VAST = 10**24
 
 # What each method's cost does not depend on. All break ties by the order of the boxes. A reduction that adds a box
 # for each scenario turns the order of the rows into an order of boxes. A method that is not listed gets no symmetry.
@@ -68,8 +68,8 @@ class TinyClass:
         self._shapes = list(product(range(1, space.rows + 1), range(1, space.boxes + 1)))
         ordered = "rows" not in self.symmetries
         tallest = space.rows if space.repeats else min(space.rows, self._row_count(space.boxes))
-        if (least := self._count(tallest, space.boxes, ordered)) > most**2:  # before a sum of vast numbers
-            self._refuse(f"more than {format_decimal(least, 2)}", most)
+        if (least := self._count(tallest, space.boxes, ordered)) > _VAST:  # before a sum of vast numbers
+            self._refuse(f"more than 10^{int(math.log10(least))}", most)
         self.size = sum(self._count(*shape, True) for shape in self._shapes)
         self.scanned = sum(self._count(*shape, ordered) for shape in self._shapes)
         if self.scanned > most:
