@@ -15,10 +15,12 @@ from boxwise.cli.main import COMMANDS
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("*/*.md")], key=str)
 PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
+# The pages on a user's own algorithm need its module, and have their own test.
+WITH_PYTHON = [p for p in PAGES if "```python" in p.read_text("utf-8") and p.stem not in ("own-algorithm", "baselines")]
 
 
 def blocks(page):
-    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
+    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
 def name(page):
@@ -59,7 +61,7 @@ def test_commands_print_what_the_page_shows(page, clone):
             run_python(code, {})
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text()], ids=name)
+@pytest.mark.parametrize("page", WITH_PYTHON, ids=name)
 def test_python_examples_run(page, clone):
     (clone / "travel.csv").symlink_to(ROOT / "data" / "travel_mode_generalized_cost.csv")
     namespace = {"__name__": "example"}
@@ -71,11 +73,11 @@ def test_python_examples_run(page, clone):
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_the_reference_lists_every_command_and_public_name():
-    reference = (ROOT / "docs" / "reference.md").read_text()
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     assert [word for word in (*COMMANDS, *boxwise.__all__) if not re.search(rf"`{word}\b", reference)] == []
     assert all(getattr(boxwise, word) for word in boxwise.__all__)

@@ -41,6 +41,8 @@ _HOMES = {
     "holdout": "experiments.holdout",
     "memorisation_warning": "experiments.memorisation",
     "audit": "certify.claims",
+    "hunt": "experiments.hunt",
+    "load_baselines": "experiments.baselines",
 }
 __all__ = list(_HOMES)
 
@@ -62,11 +64,13 @@ if TYPE_CHECKING:
     from boxwise.core.policy import Policy as Policy
     from boxwise.core.problem import Problem as Problem
     from boxwise.core.result import Result as Result
+    from boxwise.experiments.baselines import load_baselines as load_baselines
     from boxwise.experiments.comparison import compare as compare
     from boxwise.experiments.explain import explain as explain
     from boxwise.experiments.generators import generate as generate
     from boxwise.experiments.holdout import holdout as holdout
     from boxwise.experiments.holdout_scoring import score as score
+    from boxwise.experiments.hunt import hunt as hunt
     from boxwise.experiments.memorisation import memorisation_warning as memorisation_warning
     from boxwise.experiments.sweep import sweep as sweep
     from boxwise.ilp.files import export_model as export_model

@@ -1,20 +1,16 @@
-import json
-import os
 import socket
 import subprocess
 import sys
 from collections import deque
 from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
 
 from boxwise import InputError
 from boxwise.experiments import workers_dask
 from boxwise.experiments.workers import Failure, open_workers
+from support.clusters import loopback_cluster
 from support.sweeps import OWN_METHODS, PLAN, has_ended, rows_of, runs, wait_until
-
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 def test_a_queue_may_grow_and_an_error_is_an_answer():
@@ -49,26 +45,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
     pytest.importorskip("distributed")
     (tmp_path / "plan.toml").write_text(PLAN)
     (tmp_path / "own_rules.py").write_text(OWN_METHODS)
-    (elsewhere := tmp_path / "cluster").mkdir()  # where the workers cannot import the user's module
-    sweep = ["boxwise", "sweep", "plan.toml", "--no-plot", "--method", "own_rules:gated,own_rules:raises"]
-    with ExitStack() as stack:
+    sweep = [sys.executable, "-m", "boxwise", "sweep", "plan.toml", "--no-plot"]
+    sweep += ["--method", "own_rules:gated,own_rules:raises"]
+    with loopback_cluster(tmp_path / "cluster") as (address, workers), ExitStack() as stack:
 
-        def start(*words, cwd=elsewhere):
-            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(elsewhere)}
-            process = subprocess.Popen([sys.executable, "-m", *words], cwd=cwd, env=environment, **quiet)
-            stack.callback(process.wait)
+        def start(*words):
+            process = stack.enter_context(subprocess.Popen([*sweep, *words], cwd=tmp_path, stdout=subprocess.DEVNULL))
             stack.callback(process.kill)
             return process
 
-        contact = Path(elsewhere, "scheduler.json")
-        start("distributed.cli.dask_scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", contact)
-        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        worker = ["distributed.cli.dask_worker", address, *LOOPBACK, "--nthreads", "1", "--no-nanny"]
-        workers = {process.pid: process for process in (start(*worker), start(*worker))}
         (tmp_path / "hold").touch()
-        client = start(*sweep, "--scheduler", address, "-o", "cluster.csv", cwd=tmp_path)
+        client = start("--scheduler", address, "-o", "cluster.csv")
         wait_until(lambda: len(runs(tmp_path)) >= 3)
         busy, parent = runs(tmp_path)[2]
         workers[parent].kill()
@@ -77,6 +64,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
         assert client.wait(120) == 0
         assert {parent for _, parent in runs(tmp_path)} == set(workers)
         wait_until(lambda: all(has_ended(pid) for pid, _ in runs(tmp_path)))
-        assert start(*sweep, "--jobs", "1", "-o", "local.csv", cwd=tmp_path).wait(120) == 0
+        assert start("--jobs", "1", "-o", "local.csv").wait(120) == 0
     assert len(rows_of(tmp_path / "local.csv")) == 24
     assert rows_of(tmp_path / "cluster.csv") == rows_of(tmp_path / "local.csv")

@@ -111,7 +111,8 @@ class CoverSpace:
         doubled = (lasts * (2 * before - taken)).sum(axis=1)
         doubled += _fill(mass, rough[:, self._by_cost])[1] @ costs[self._by_cost]
         bounds: Array = (doubled // 2).astype(self.table.dtype) << (self._mass_shift + self._cost_shift)
-        return np.maximum(bounds, alive * int(self.costs.min()), out=bounds)
+        np.maximum(bounds, alive * int(self.costs.min()), out=bounds)
+        return bounds
 
 
 def _fill(mass: Array, capacities: Array) -> tuple[Array, Array]:

@@ -149,7 +149,8 @@ class _Run:
                 tally.add(job.tally)
                 self.done += job.scanned * job.done if isinstance(job, Batch) else job.tally.trials
                 if progress:
-                    progress(HuntProgress(budget.elapsed(), self.done, total, tally.worst and tally.worst.ratio))
+                    ratio = None if tally.worst is None else tally.worst.ratio
+                    progress(HuntProgress(budget.elapsed(), self.done, total, ratio))
                 if tally.failure or (not isinstance(job, Batch) and tally.skipped == tally.trials >= _HOPELESS_SKIPS):
                     break
         self.stopped_by = None if self.done == total else budget.stopped_by
