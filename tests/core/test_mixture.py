@@ -129,3 +129,11 @@ def test_a_bad_distribution_names_its_component_and_box(box, cause):
 def test_a_bad_mixture_is_refused(components, options, message):
     with pytest.raises(InputError, match=message):
         Mixture(components, **options)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_closest_pair_among_many_components(seed):
+    mixture = random_mixture("threshold", seed, components=30, boxes=2).mixture()
+    pairs = [(box, first, second) for box in range(2) for second in range(30) for first in range(second)]
+    gaps = [(distance, *pair) for pair in pairs if (distance := mixture.distance(*pair))]
+    assert mixture.closest == min(gaps, default=None)

@@ -127,3 +127,23 @@ def test_a_limit_gives_a_policy_and_a_bound(limit, cause):
 def test_an_unknown_rule_is_refused():
     with pytest.raises(InputError, match="choose from twins"):
         solve(Mixture.independent([{1: 1}]), without="twins,magic")
+
+
+def long_shots(count):
+    """Independent boxes whose middle values each stop Weitzman's rule at another place."""
+    rare = Fraction(1, 1000)
+    boxes = [{0: rare, 10**4 + 1000 * (box * 7919 % count): rare, 10**9: 1 - 2 * rare} for box in range(count)]
+    return Mixture.independent(boxes, costs=[10 + 2 * box for box in range(count)])
+
+
+@pytest.mark.parametrize(("limit", "cause"), [({"time_limit": 0}, "time limit"), ({"memory_limit": 1}, "memory limit")])
+def test_a_limit_holds_for_a_large_policy_on_independent_boxes(limit, cause):
+    mixture = long_shots(900)
+    result, best = solve(mixture, **limit), solve(mixture)
+    assert (result.status, result.stopped_by, best.status) == ("bounded", cause, "optimal")
+    assert result.lower_bound == best.cost < result.cost < best.cost * Fraction(101, 100)
+    assert len(result.policy.nodes) < len(best.policy.nodes) / 2
+
+
+def test_a_small_policy_on_independent_boxes_is_optimal_whatever_the_limit():
+    assert solve(long_shots(20), time_limit=0).status == "optimal"

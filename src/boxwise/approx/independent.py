@@ -24,7 +24,7 @@ def weitzman(mixture: Mixture) -> Solution:
             f"method 'weitzman' needs independent boxes, but the components differ in {first!r} and {second!r}"
         )
     scaled = scale_mixture(mixture)
-    rule = IndexRule(mixture, scaled, mixture.masses if mixture.informative else [1])
+    rule = IndexRule(mixture, scaled, dict(enumerate(mixture.masses)) if mixture.informative else {0: 1})
     indices: dict[str, Fraction | str] = {}
     for box in rule.order:
         index = rule.indices[box] / scaled.scale

@@ -138,7 +138,8 @@ class Mixture:
     @cached_property
     def closest(self) -> Gap | None:
         """Where two components differ least without being equal; None if they are equal everywhere."""
-        return min((gap for box in range(len(self.boxes)) for gap in self._gaps(box)), default=None)
+        boxes = (box for box in range(len(self.boxes)) if len(self._unlike(box)) > 1)
+        return min((gap for box in boxes for gap in self._gaps(box)), default=None)
 
     @property
     def separation(self) -> Fraction | None:
@@ -196,14 +197,27 @@ class Mixture:
         return list(first.values())
 
     def _gaps(self, box: int) -> Iterator[Gap]:
-        """For each of the box's distinct distributions, the nearest of the later ones."""
-        unlike, whole = self._unlike(box), 2 * self.denominators[box]
-        columns = [[counts[j] for _, counts in self.outcomes[box]] for j in unlike]
+        """Pairs of the box's distinct distributions, the nearest among them.
+
+        Two are at least as far apart as their chances of one value, so in that order only neighbours can be nearest.
+        """
+        unlike, whole = np.array(self._unlike(box)), 2 * self.denominators[box]
+        columns = [[counts[j] for _, counts in self.outcomes[box]] for j in unlike.tolist()]
         table = np.array(columns, dtype=np.int64 if whole < 2**63 else object)
-        for row, first in enumerate(unlike[:-1]):
-            apart = np.abs(table[row + 1 :] - table[row]).sum(axis=1)
-            nearest = int(apart.argmin())
-            yield Gap(Fraction(int(apart[nearest]), whole), box, first, unlike[row + 1 + nearest])
+        widest = (table.max(axis=0) - table.min(axis=0)).argmax()
+        order = table[:, widest].argsort()
+        unlike, table, least = unlike[order], table[order], whole
+        rows = np.arange(len(unlike))
+        for step in range(1, len(unlike)):
+            rows = rows[rows + step < len(unlike)]
+            rows = rows[2 * (table[rows + step, widest] - table[rows, widest]) <= least]
+            if not len(rows):
+                return
+            apart = np.abs(table[rows + step] - table[rows]).sum(axis=1)
+            least = min(least, int(apart.min()))
+            if len(nearest := rows[apart == least]):
+                pairs = np.sort([unlike[nearest], unlike[nearest + step]], axis=0)
+                yield Gap(Fraction(least, whole), box, *min(pairs.T.tolist()))
 
     def _parse(self, rows: list[list[Any]], maximize: bool) -> list[list[Distribution]]:
         parsed, rescaled = [], []

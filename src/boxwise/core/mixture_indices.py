@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,15 +23,15 @@ class _Step(NamedTuple):
 
 
 class IndexRule:
-    """Weitzman's rule for boxes that are independent, each with the components' average by `weights`.
+    """Weitzman's rule for boxes that are independent, each with the components' average by their `weights`.
 
     The index σ of a box solves E[(σ − v)⁺] = c. For `threshold` it is c over the chance to cover.
     `indices` are in the units of `scaled`. A box that cannot lower the price has none, and is not in `order`.
     """
 
-    def __init__(self, mixture: Mixture, scaled: ScaledMixture, weights: Sequence[int]) -> None:
+    def __init__(self, mixture: Mixture, scaled: ScaledMixture, weights: Mapping[int, int]) -> None:
         self._mixture, self._scaled = mixture, scaled
-        self._present = [(j, weight) for j, weight in enumerate(weights) if weight]
+        self._present = list(weights.items())
         self.indices: dict[int, Fraction] = {}
         steps: list[tuple[Fraction, _Step]] = []
         for box in range(len(mixture.boxes)):
@@ -73,10 +73,13 @@ class IndexRule:
                 return box if self.indices[box] < best else None
         return None
 
-    def policy(self, stride: int = 1) -> Policy:
+    def policy(
+        self, stride: int = 1, cheap: int = 0, depth: int = 0, poll: Callable[[int], None] | None = None
+    ) -> Policy:
         """The rule as a policy. A node is a place in the order and the place at which the best price stops it.
 
         That makes at most n²/2 nodes. A `stride` rounds the stopping places up to its multiples, for fewer.
+        A price below `cheap` stops it by place `depth`. `poll` is told the number of nodes as they grow.
         """
         mixture, scaled, count = self._mixture, self._scaled, len(self.order)
         floors = [math.floor(self.indices[box]) for box in self.order]
@@ -84,9 +87,7 @@ class IndexRule:
         def end(price: int) -> int:
             return count if price == scaled.never else bisect_left(floors, price)
 
-        ends = [
-            [(mixture.labels[code], end(scaled.prices[code])) for code, _ in self._shown(box)] for box in self.order
-        ]
+        ends = [[(code, end(scaled.prices[code])) for code, _ in self._shown(box)] for box in self.order]
         farthest = [end(scaled.start_price)] * (count + 1)  # from each place, whatever the boxes show
         for place in reversed(range(count)):
             farthest[place] = min(farthest[place + 1], max(place + 1, ends[place][-1][1]))
@@ -94,12 +95,16 @@ class IndexRule:
             return Policy([Node()])
         nodes, layer, stop = list[Node](), {farthest[0]: 0}, 1
         for place, box in enumerate(self.order):
+            if poll:
+                poll(len(nodes))
             first = len(nodes) + len(layer) + (place == 0)
             following: dict[int, int] = {}
-            shown = [
-                (label, min(-(-last // stride) * stride, farthest[place + 1]) if last > place + 1 else 0)
-                for label, last in ends[place]
-            ]
+            shown = []
+            for code, last in ends[place]:
+                latest = min(farthest[place + 1], depth if scaled.prices[code] < cheap else count)
+                shown.append(
+                    (mixture.labels[code], min(-(-last // stride) * stride, latest) if last > place + 1 else 0)
+                )
             for held in layer:
                 children = {}
                 for label, last in shown:
@@ -137,4 +142,4 @@ class IndexRule:
 
 def component_rule(mixture: Mixture, scaled: ScaledMixture, component: int) -> IndexRule:
     """Weitzman's rule within one component."""
-    return IndexRule(mixture, scaled, [0] * component + [1])
+    return IndexRule(mixture, scaled, {component: 1})
