@@ -76,16 +76,13 @@ class AutomorphismSearch {
   bool accept(const Colouring& leaf) {
     std::unordered_map<uint64_t, Row> by_colour;
     for (Row row = 0; row < table_.height; row++) by_colour[leaf.rows[row]] = row;
-    std::vector<Row> image, same(table_.height);
+    std::vector<Row> image;
     for (uint64_t colour : path_.back().rows) {
       auto found = by_colour.extract(colour);
       if (!found || table_.mass[found.mapped()] != table_.mass[image.size()]) return false;
       image.push_back(found.mapped());
     }
-    std::iota(same.begin(), same.end(), 0);
-    if (by_signature_.empty()) {
-      for (Box box = 0; box < table_.width; box++) by_signature_.emplace(signature(box, same), box);
-    }
+    if (by_signature_.empty()) sign_boxes();
     auto unmatched = by_signature_;
     Permutation permutation(table_.width);
     for (Box target = 0; target < table_.width; target++) {
@@ -102,14 +99,30 @@ class AutomorphismSearch {
     return true;
   }
 
+  // Signatures read only as many rows, evenly spaced, as it takes to tell the boxes apart.
+  void sign_boxes() {
+    std::vector<Row> same(table_.height);
+    std::iota(same.begin(), same.end(), 0);
+    for (spacing_ = 1 + table_.height / 100;; spacing_ = 1 + spacing_ / 5) {
+      bool distinct = true;
+      by_signature_.clear();
+      for (Box box = 0; box < table_.width; box++) {
+        uint64_t hash = signature(box, same);
+        distinct &= by_signature_.find(hash) == by_signature_.end(), by_signature_.emplace(hash, box);
+      }
+      if (distinct || spacing_ == 1) return;
+    }
+  }
+
   // A hash of the box as seen through a map of the rows.
   uint64_t signature(Box box, const std::vector<Row>& image) {
     const auto* column = table_.column(box);
     std::fill_n(match_.begin(), table_.outcomes[box], 0);
-    for (Row row = 0; row < table_.height; row++) match_[column[image[row] * Table::TILE]] += table_.salt[row];
+    for (Row row = 0; row < table_.height; row += spacing_)
+      match_[column[image[row] * Table::TILE]] += table_.salt[row];
     uint64_t sum = hash_total(table_.cost[box]);
     for (uint32_t o = 0; o < table_.outcomes[box]; o++) sum += mix(match_[o] + table_.level(box, o));
-    refiner_.work += table_.height;
+    refiner_.work += table_.height / spacing_;
     return sum;
   }
 
@@ -119,6 +132,7 @@ class AutomorphismSearch {
     const auto *from = table_.column(source), *to = table_.column(target);
     // Outcomes are numbered in the order of their first rows, so each is new exactly when it is the next.
     uint32_t known = 1;
+    refiner_.work += table_.height;
     match_[0] = 0;
     for (Row row = 0; row < table_.height; row++) {
       auto before = from[row * Table::TILE], after = to[image[row] * Table::TILE];
@@ -140,6 +154,7 @@ class AutomorphismSearch {
   std::vector<Row> leader_;
   std::vector<uint64_t> match_;
   std::unordered_multimap<uint64_t, Box> by_signature_;
+  uint32_t spacing_ = 1;
   Generators generators_;
 };
 

@@ -77,7 +77,10 @@ class Search {
     Known<Total> best;  // the best way on that was found
     Total rest;         // the least bound of a box that did not beat it
     Shape<Total> shape;
+    // Boxes that another thread was on. They wait in the part of the list that is already read.
+    Candidate<Total>*deferred = nullptr, *deferred_end = nullptr;
 
+    uint64_t name(Box box) const { return mix(state.hash + box); }
     Total limit() const { return std::min(cut, best.low); }
   };
 
@@ -133,20 +136,25 @@ class Search {
     }
     scratch_.keep_until(end);
     Admitted<Table> admitted(facts_, node.state, end - next, marks_, scratch_);
-    // Boxes that another thread is on wait at the front of the list; this one joins in when it has no others.
-    Candidate<Total>* const deferred = next;
-    Candidate<Total>* deferred_end = next;
+    node.deferred = node.deferred_end = next;
     for (size_t batches = 0; next != end && !is_decided(node); batches++, batch = BATCH) {
       if (batches == 1) end = drop_hopeless(node, next, end), std::sort(next, end);
       Candidate<Total>* batch_end = next + std::min<size_t>(batch, end - next);
 
-      try_batch(node, next, batch_end, admitted, deferred_end);
+      try_batch(node, next, batch_end, admitted);
       next = batch_end;
     }
-    for (auto* candidate = deferred; candidate != deferred_end && !is_decided(node); candidate++) {
-      try_move(node, {candidate->box, candidate->low, 0, {}});
-    }
+    try_deferred(node, true);
     if (is_decided(node)) node.rest = 0;
+  }
+
+  // A box that another thread has finished is quick to go over, and may lower the limit for the rest.
+  // With nothing else to do, this thread joins in on unfinished ones too.
+  void try_deferred(Node& node, bool joins) {
+    for (; node.deferred != node.deferred_end && !is_decided(node); node.deferred++) {
+      if (!joins && team_.is_claimed(node.name(node.deferred->box))) return;
+      try_move(node, {node.deferred->box, node.deferred->low, 0, {}});
+    }
   }
 
   Candidate<Total>* keep_one_an_orbit(Node& node, Candidate<Total>* begin, Candidate<Total>* end) {
@@ -163,8 +171,7 @@ class Search {
     return std::remove_if(begin, end, [&](const auto& candidate) { return is_hopeless(node, candidate.low); });
   }
 
-  void try_batch(Node& node, const Candidate<Total>* next, const Candidate<Total>* end, Admitted<Table>& admitted,
-                 Candidate<Total>*& deferred_end) {
+  void try_batch(Node& node, const Candidate<Total>* next, const Candidate<Total>* end, Admitted<Table>& admitted) {
     Scratch::Frame frame(scratch_);
     Move *moves = scratch_.take<Move>(end - next), *moves_end = moves;
     // The splits of a large state are made again at need, or a deep path would hold a batch of them a level.
@@ -183,14 +190,14 @@ class Search {
     if (pass_->width) moves_end = std::min(moves_end, moves + pass_->width);
     bool claims = pass_->shared && node.state.size >= CLAIM_ROWS;
     for (Move* move = moves; move != moves_end && !is_decided(node); move++) {
+      if (claims) try_deferred(node, false);
       if (is_hopeless(node, move->low)) continue;
-      uint64_t name = claims ? mix(node.state.hash + move->box) : 0;
-      if (claims && !team_.claim(name)) {
-        *deferred_end++ = {move->low, move->box};
+      if (claims && !team_.claim(node.name(move->box))) {
+        *node.deferred_end++ = {move->low, move->box};
         continue;
       }
       try_move(node, *move);
-      if (claims) team_.release(name);
+      if (claims) team_.release(node.name(move->box));
     }
   }
 

@@ -29,9 +29,12 @@ class Team {
 
   // Marks a move as being searched; false if another thread has it. A wrong answer only changes the order of work.
   bool claim(uint64_t move) {
-    auto& mark = claims_[move % claims_.size()];
-    if (mark.load(std::memory_order_relaxed) == uint32_t(move >> 32)) return false;
-    return mark.store(move >> 32, std::memory_order_relaxed), true;
+    if (is_claimed(move)) return false;
+    return claims_[move % claims_.size()].store(move >> 32, std::memory_order_relaxed), true;
+  }
+
+  bool is_claimed(uint64_t move) const {
+    return claims_[move % claims_.size()].load(std::memory_order_relaxed) == uint32_t(move >> 32);
   }
 
   void release(uint64_t move) { claims_[move % claims_.size()].store(0, std::memory_order_relaxed); }
