@@ -14,16 +14,31 @@ CASES = [
     ("cover", "covers with chance 0.05", 200, (22, 26)),
     ("cover", "covers with chance 0.15", 200, (22, 50)),
     ("cover", "covers with chance 0.4", 200, (22, 200)),
+    ("cover", "two near boxes on a ring cover", 198, (22,)),
     ("pandora", "one of 3 values", 100, (9, 40)),
     ("pandora", "one of 10 values", 100, (9, 12)),
     ("pandora", "one of 1000 values", 100, (9, 14)),
+    ("pandora", "one 0 a scenario, else 5, 6 or 7", 100, (9,)),
     ("threshold", "covers with chance 0.15", 100, (9, 13)),
     ("identify", "one of 2 values", 100, (14, 24)),
 ]
 
 
+def symmetric(kind: str, scenarios: int, boxes: int, weighted: bool) -> Problem:
+    """All orders cost about the same, so bounds prune little. Weighted instances have near weights of 18 digits."""
+    rng, places = np.random.default_rng(1), np.arange(scenarios)
+    own = np.arange(boxes) == places[:, None] % boxes
+    if kind == "cover":
+        rows = np.where(own | (np.arange(boxes) == (places + 1 + places // boxes)[:, None] % boxes), "*", "x")
+    else:
+        rows = np.where(own, 0, rng.integers(5, 8, own.shape))
+    return Problem(rows, kind, weights=10**17 + rng.integers(10**6, size=scenarios) if weighted else None)
+
+
 def instance(kind: str, cells: str, scenarios: int, boxes: int, weighted: bool) -> Problem:
     """Independent cells. Weighted instances have weights from 1 to 9 and costs from 1 to 4."""
+    if cells.startswith(("two near", "one 0")):
+        return symmetric(kind, scenarios, boxes, weighted)
     rng, shape = np.random.default_rng(1), (scenarios, boxes)
     if cells.startswith("covers"):
         hits = rng.random(shape) < float(cells.split()[-1])

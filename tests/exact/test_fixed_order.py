@@ -1,5 +1,7 @@
+import math
 import random
 import signal
+import tracemalloc
 from fractions import Fraction
 from functools import cache
 from itertools import permutations
@@ -7,13 +9,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from boxwise import InputError, Problem, solve
+from boxwise import InputError, Problem, evaluate, solve
 from boxwise.core.budget import Budget
-from boxwise.exact import fixed_order_sets, fixed_order_stopping
+from boxwise.exact import fixed_order, fixed_order_exhaustive, fixed_order_sets, fixed_order_stopping
 from boxwise.exact.fixed_order import RULES, search_fixed_order
+from boxwise.exact.fixed_order_exhaustive import AllOrders, AllSets
 from boxwise.exact.fixed_order_prefixes import PrefixSearch
 from boxwise.exact.fixed_order_record import Record
-from boxwise.exact.fixed_order_spaces import _extra_steps
+from boxwise.exact.fixed_order_spaces import CoverSpace, _extra_steps, has_feedback
 from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost
 from support.instances import KINDS, Raw, random_raw
@@ -176,3 +179,83 @@ def test_ctrl_c_gives_bounded():
 def test_unknown_rule():
     with pytest.raises(InputError, match="choose from bound, dominance"):
         solve(Problem([[1]]), fixed_order=True, without="memo")
+
+
+def exhaustive(raw, budget):
+    table = fixed_order_stopping.WholeTable(problem := raw.problem())
+    record = Record(table, budget, prunes=True)
+    by_sets = raw.kind == "cover" or (raw.kind == "threshold" and not has_feedback(problem))
+    (AllSets(CoverSpace(table), record) if by_sets else AllOrders(table, record)).run()
+    return table, record
+
+
+@pytest.mark.parametrize("kind", ["pandora", "threshold", "cover"])
+@pytest.mark.parametrize("stored_bytes", [0, 3_000, 10**6])
+def test_costing_every_order_equals_brute_force(kind, stored_bytes, monkeypatch):
+    monkeypatch.setattr(fixed_order_exhaustive, "_MOST_STORED_BYTES", stored_bytes)
+    monkeypatch.setattr(fixed_order_exhaustive, "_BLOCK", 1 + stored_bytes // 1_000)
+    for seed in range(24):
+        raw = random_raw(kind, seed) if seed % 2 else richer_raw(kind, seed, 7, 4)
+        raw.weights = [weight * 2 ** (35 * (seed % 3)) + row % 2 for row, weight in enumerate(raw.weights)]
+        table, record = exhaustive(raw, Budget())
+        best = best_order_cost(raw)
+        assert table.scaled.expectation(record.bound) == order_cost(raw, table.completed(record.prefix)) == best, raw
+        for looks in (0, 3, 7, 20):
+            assert table.scaled.expectation(exhaustive(raw, Polls(looks))[1].bound) in (0, best)
+
+
+def needles(boxes, scenarios):
+    """Each scenario has one good box, and the others tell little, so nearly all orders cost nearly the same."""
+    r = random.Random(1)
+    rows = [[0 if b == s % boxes else r.choice([5, 6, 7]) for b in range(boxes)] for s in range(scenarios)]
+    return Problem(rows, weights=[1 + r.random() / 10 for _ in rows])
+
+
+def test_a_table_that_defeats_the_bounds_is_proved_in_little_memory():
+    result = solve(needles(8, 60), fixed_order=True, memory_limit=20)
+    assert result.status == "optimal"
+    assert result.details["states"] > math.factorial(8)
+
+
+def test_a_cover_that_defeats_the_bounds_is_proved_over_all_sets(monkeypatch):
+    rows = [["*" if b in (a, (a + d) % 14) else "x" for b in range(14)] for a in range(14) for d in range(1, 6)]
+    problem = Problem(rows, "cover", weights=[10**17 + row**2 % 101 for row in range(len(rows))])
+    result = solve(problem, fixed_order=True)
+    monkeypatch.setattr(fixed_order, "_FEW_STATES", math.inf)
+    searched = solve(problem, fixed_order=True)
+    assert (result.status, result.cost) == ("optimal", searched.cost)
+    assert result.details["states"] != searched.details["states"]
+
+
+def test_the_memory_limit_is_nearly_used_and_not_passed():
+    problem = needles(10, 200)
+    tracemalloc.start()
+    result = solve(problem, fixed_order=True, memory_limit=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.stopped_by == "memory limit"
+    assert 2**20 / 3 < peak < 1.25 * 2**20
+
+
+def test_bounds_past_a_floats_range_are_ranked():
+    rows = [[0, 0, 0], [0, 1, 0], [1, 0, 1], [1, 1, 0]]
+    result = solve(Problem(rows, "identify", costs=[1, 1, 10**400]), fixed_order=True, without="bound")
+    assert (result.status, result.cost) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_without_time_the_policy_stops_as_soon_as_it_may(kind):
+    for seed in range(30):
+        raw = random_raw(kind, seed)
+        table, order = fixed_order_stopping.WholeTable(problem := raw.problem()), range(len(raw.costs))
+        policy, used = fixed_order_stopping.best_stopping(table, order, seconds=0)
+        cost, best = evaluate(problem, policy).cost, order_cost(raw, order)
+        assert cost == best if kind in ("cover", "identify") else cost >= best
+        assert used <= 1 or kind != "threshold"
+
+
+def test_a_stopped_search_builds_no_policy_that_it_has_no_time_for():
+    problem = Problem(np.random.default_rng(0).integers(0, 1000, (10_000, 60)))
+    result = solve(problem, fixed_order=True, time_limit=0)
+    assert (result.status, result.stopped_by) == ("bounded", "time limit")
+    assert 1 <= result.details["boxes_used"] < 15

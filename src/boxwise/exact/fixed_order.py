@@ -1,19 +1,24 @@
 """`--fixed-order`: the best single order of the boxes, with the best adaptive stopping rule for it."""
 
+import math
 from collections.abc import Iterable
 from typing import Final
 
 from boxwise.core.budget import Budget
 from boxwise.core.problem import Problem
 from boxwise.core.result import Solution
+from boxwise.exact.fixed_order_exhaustive import AllOrders, AllSets
 from boxwise.exact.fixed_order_prefixes import PrefixSearch
 from boxwise.exact.fixed_order_record import Record
 from boxwise.exact.fixed_order_sets import SetSearch
 from boxwise.exact.fixed_order_spaces import CoverSpace, IdentifySpace, has_feedback
-from boxwise.exact.fixed_order_stopping import WholeTable, best_stopping
+from boxwise.exact.fixed_order_stopping import WholeTable, best_stopping, finishing_seconds
 from boxwise.exact.rules import parse_without
 
 RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
+_FEW_STATES: Final = 5_000  # a pass of fewer is over in a moment
+_FEW_CELLS: Final = 50_000  # the policy for fewer is built in a moment
+_GRACE_SECONDS: Final = 0.5  # how far building the policy may run past the time limit
 
 
 def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
@@ -21,7 +26,8 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
 
     Prefixes grow a box at a time, in passes that keep ever more of them. A pass that had to leave out no
     promising prefix is a proof. Where stopping leaves no choice that is at most 2^n states for n boxes, and
-    else at most e·n! prefixes. docs/fixed-order.md proves the rules.
+    else at most e·n! prefixes. Once the next pass would take longer than costing every order, that is done
+    instead. docs/fixed-order.md proves the rules.
 
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']
@@ -30,21 +36,33 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     table = WholeTable(problem)
     record = Record(table, budget, prunes="bound" not in off)
     search: SetSearch | PrefixSearch
+    exhaustive: AllSets | AllOrders | None = None
     if problem.kind == "identify":
         search = SetSearch(IdentifySpace(table), record, off)
     elif problem.kind == "cover" or (problem.kind == "threshold" and not has_feedback(problem)):
-        search = SetSearch(CoverSpace(table), record, off)
+        space = CoverSpace(table)
+        search, exhaustive = SetSearch(space, record, off), AllSets(space, record)
     else:
-        search = PrefixSearch(table, record, off)
+        search, exhaustive = PrefixSearch(table, record, off), AllOrders(table, record)
 
-    width, widest = 1, max(1, budget.memory_bytes // search.bytes_a_state)
-    while not record.proved and not budget.expired():
+    if off or (exhaustive and not exhaustive.fits):
+        exhaustive = None
+
+    if problem.codes.size > _FEW_CELLS and 0 < budget.remaining() < math.inf:
+        record.reserve = min(finishing_seconds(table, table.completed([])) - _GRACE_SECONDS, budget.remaining() / 2)
+
+    width = 1
+    while not record.proved and not record.expired():
         search.run(width)
-        if width == widest and not record.proved and not budget.expired():
+        if record.proved or record.expired():
+            break
+        if exhaustive and record.states * search.growth >= max(_FEW_STATES, exhaustive.worth_states):
+            exhaustive.run()
+        elif width == search.widest:
             budget.stopped_by = "memory limit"
-        width = min(widest, width * search.growth)
+        width = min(search.widest, width * search.growth)
 
     order = table.completed(record.prefix)
-    policy, used = best_stopping(table, order)
+    policy, used = best_stopping(table, order, math.inf if record.proved else budget.remaining() + _GRACE_SECONDS)
     details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
     return Solution(policy, table.scaled.expectation(record.bound), details)

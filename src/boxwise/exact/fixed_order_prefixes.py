@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -32,8 +33,8 @@ class PrefixSearch:
     def __init__(self, table: WholeTable, record: Record, off: frozenset[str]) -> None:
         self._table, self._record, self._off = table, record, off
         self._columns = np.ascontiguousarray(table.problem.codes.T)
-        width, height = self._columns.shape
-        self.bytes_a_state = width * (1_000 + height * (32 + 3 * table.bytes_a_number))
+        height = self._columns.shape[1]
+        self.widest = sys.maxsize  # until a pass runs out of memory
         self._step = max(1, table.cells_a_step // height)
         zero, mass, price = np.array([0]), table.array([table.scaled.mass]), table.array([table.start_price])
         self._root = Prefix(
@@ -59,8 +60,11 @@ class PrefixSearch:
             by_rank = _ranked(lows, highs)
             by_rank = by_rank[lows[by_rank] < record.cutoff]
             longer, rivals = list[Prefix](), dict[int, _Rivals]()
+            room = (record.memory_bytes - self._held_bytes(layer)) * 2 // 3  # the rest is for the layers to come
             for done, index in enumerate(by_rank):
-                if len(longer) == width:
+                if longer and room <= 0:
+                    self.widest = width
+                if len(longer) == width or (longer and room <= 0):
                     left_out = min(left_out, lows[by_rank[done:]].min())
                     break
                 if record.expired():
@@ -68,8 +72,23 @@ class PrefixSearch:
                 child = self._extended(layer[places[index]], int(boxes[index]))
                 if "dominance" in self._off or self._holds_its_own(child, rivals):
                     longer.append(child)
+                    room -= self._bytes(child)
             layer = longer
         record.prove(left_out)
+
+    def _bytes(self, prefix: Prefix) -> int:
+        """About what a prefix takes, with its entry as a rival and the bounds on its extensions."""
+        number = self._table.bytes_a_number
+        extensions = (len(self._columns) - prefix.opened.bit_count()) * (56 + 3 * number)
+        return 1_800 + 16 * len(prefix.rows) + len(prefix.starts) * (16 + 4 * number) + extensions
+
+    def _held_bytes(self, layer: list[Prefix]) -> int:
+        """The same for a layer and the shorter prefixes that it keeps alive."""
+        held = 0
+        while layer:
+            held += sum(map(self._bytes, layer))
+            layer = list({id(prefix.parent): prefix.parent for prefix in layer if prefix.parent is not None}.values())
+        return held
 
     def _unopened(self, prefix: Prefix) -> Array:
         unopened = np.ones(len(self._columns), dtype=bool)

@@ -16,8 +16,10 @@ class Record:
         self.total = table.start_price * table.scaled.mass
         self.bound = 0
         self.states = 0
+        self.reserve = 0.0  # seconds kept back for building the policy
+        self.memory_bytes = budget.memory_bytes
         self._table, self._budget, self._prunes = table, budget, prunes
-        self._unreached = table.forbidden * table.scaled.mass
+        self.unreached = table.forbidden * table.scaled.mass
         self._reported = 0.0
 
     @property
@@ -28,7 +30,7 @@ class Record:
     @property
     def cutoff(self) -> int:
         """A prefix whose bound is at least this is not worth extending."""
-        return self.total if self._prunes else 4 * self._unreached
+        return self.total if self._prunes else 4 * self.unreached
 
     def offer(self, total: int, prefix: Callable[[], list[int]]) -> None:
         """Keep the prefix if it is the best yet."""
@@ -43,6 +45,8 @@ class Record:
         """Report progress now and then, and say whether to stop."""
         if (now := self._budget.elapsed()) > self._reported + _REPORT_SECONDS:
             self._reported, expectation = now, self._table.scaled.expectation
-            cost = expectation(self.total) if self.total < self._unreached else None
+            cost = expectation(self.total) if self.total < self.unreached else None
             self._budget.report(cost, expectation(self.bound), self.states)
+        if self._budget.remaining() < self.reserve:
+            self._budget.stopped_by = self._budget.stopped_by or "time limit"
         return self._budget.expired()

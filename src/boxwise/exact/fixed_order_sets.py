@@ -44,7 +44,7 @@ class SetSearch:
     def __init__(self, space: Space, record: Record, off: frozenset[str]) -> None:
         self._space, self._record, self._off = space, record, off
         table, words, moves = space.table, space.root.shape[1], len(space.costs)
-        self.bytes_a_state = moves * (16 * words + 4 * table.bytes_a_number + 40)
+        self.widest = max(1, record.memory_bytes // (moves * (16 * words + 4 * table.bytes_a_number + 40)))
         self._step = max(1, table.cells_a_step // (len(table.masses) + moves))
         self._mixers = np.random.default_rng(0).integers(0, 2**63, words, dtype=np.uint64) * 2 + 1
         self._everything = int(space.costs.sum())
@@ -73,7 +73,7 @@ class SetSearch:
             del found
             record.prove(min(left_out, layer.bounds.min()))
             if len(layer) > width:
-                unit = max(1, record.total)
+                unit = max(1, record.total, int(layer.bounds.max()))
                 ranks = (layer.paid / unit + (layer.bounds - layer.paid) / unit * stretch).astype(float)
                 by_rank = np.argpartition(ranks, width)
                 left_out, layer = min(left_out, layer.bounds[by_rank[width:]].min()), layer[by_rank[:width]]

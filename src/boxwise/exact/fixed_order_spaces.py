@@ -73,6 +73,10 @@ class CoverSpace:
         paces = [Fraction(cost, own) if own else INF for cost, own in zip(costs, self._own_gains.tolist(), strict=True)]
         self._by_own_pace = np.array(sorted(range(len(costs)), key=paces.__getitem__))
 
+    def covering_sets(self) -> Array:
+        """For each scenario the moves that cover it, a bit a move. There must be fewer than 64."""
+        return _pack(self._covers[:, :-1])[:, 0].astype(np.int64)
+
     def after(self, states: Array, moves: Array) -> Array:
         following: Array = states & ~self._clears[moves]
         return following

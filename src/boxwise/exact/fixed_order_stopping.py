@@ -1,6 +1,8 @@
 """A table as arrays of whole numbers, and the best stopping rule for a given order of its boxes."""
 
+import math
 import sys
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -16,6 +18,8 @@ Array: TypeAlias = NDArray[Any]
 
 CELLS_A_STEP = 1 << 18  # the work between two looks at the clock
 _SAMPLE_CELLS = 1 << 22
+# Rough times to build and evaluate a policy. They bear only on runs that a time limit stops.
+_SECONDS_A_NODE, _SECONDS_AN_OPENING, _SECONDS_A_SCENARIO = 6e-6, 1e-6, 8e-6
 
 
 class WholeTable:
@@ -59,26 +63,21 @@ class _Step:
 
     parents: Array
     codes: Array
+    sizes: Array
     masses: Array
     stopping: Array
 
 
-def best_stopping(table: WholeTable, order: Sequence[int]) -> tuple[Policy, int]:
-    """The cheapest policy that follows this order of all the boxes, and the most boxes that it opens."""
-    problem = table.problem
-    steps = _unfold(table, order)
-    goes_on = [np.zeros(len(step.masses), dtype=bool) for step in steps]
-    values = steps[-1].stopping
-    for depth in reversed(range(len(steps) - 1)):
-        step, parents = steps[depth], steps[depth + 1].parents
-        starts = run_starts(parents)
-        groups = parents[starts]
-        going = step.masses[groups] * table.scaled.costs[order[depth]] + np.add.reduceat(values, starts)
-        goes_on[depth][groups] = going < step.stopping[groups]
-        values = step.stopping.copy()
-        values[groups] = np.minimum(going, values[groups])
-    for depth in range(1, len(steps)):
-        goes_on[depth] &= goes_on[depth - 1][steps[depth].parents]
+def best_stopping(table: WholeTable, order: Sequence[int], seconds: float = math.inf) -> tuple[Policy, int]:
+    """The cheapest policy that follows this order of all the boxes, and the most boxes that it opens.
+
+    If that would take over `seconds` to build and evaluate, the policy stops as soon as it may past some depth.
+    """
+    started, problem, steps = time.perf_counter(), table.problem, _unfold(table, order)
+    goes_on = _choices(table, order, steps, len(steps))
+    seconds -= 2 * (time.perf_counter() - started)
+    if (horizon := int(_seconds_by_depth(steps, goes_on).searchsorted(seconds))) < len(steps):
+        goes_on = _choices(table, order, steps, max(1, horizon))
 
     used = sum(bool(flags.any()) for flags in goes_on)
     builder, handles = PolicyBuilder(), dict[int, int]()
@@ -91,6 +90,41 @@ def best_stopping(table: WholeTable, order: Sequence[int]) -> tuple[Policy, int]
     return builder.finish(handles.get(0, builder.STOP)), used
 
 
+def finishing_seconds(table: WholeTable, order: Sequence[int]) -> float:
+    """About how long it takes to find, build and evaluate the best policy for this order."""
+    started, steps = time.perf_counter(), _unfold(table, order)
+    building = float(_seconds_by_depth(steps, _choices(table, order, steps, len(steps)))[-1])
+    return building + 2 * (time.perf_counter() - started)
+
+
+def _choices(table: WholeTable, order: Sequence[int], steps: list[_Step], horizon: int) -> list[Array]:
+    """At each depth, the groups that are reached and go on. From the horizon on, only those go on that must."""
+    goes_on = [np.zeros(len(step.masses), dtype=bool) for step in steps]
+    values = steps[-1].stopping
+    for depth in reversed(range(len(steps) - 1)):
+        step, parents = steps[depth], steps[depth + 1].parents
+        starts = run_starts(parents)
+        groups = parents[starts]
+        masses, stopping = step.masses[groups], step.stopping[groups]
+        going = masses * table.scaled.costs[order[depth]] + np.add.reduceat(values, starts)
+        better = going < stopping if depth < horizon else stopping == masses * table.forbidden
+        goes_on[depth][groups] = better
+        values = step.stopping.copy()
+        values[groups[better]] = going[better]
+    for depth in range(1, len(steps)):
+        goes_on[depth] &= goes_on[depth - 1][steps[depth].parents]
+    return goes_on
+
+
+def _seconds_by_depth(steps: list[_Step], goes_on: list[Array]) -> Array:
+    """About how long the policy takes to build and evaluate, down to each depth."""
+    seconds = [
+        flags.sum() * _SECONDS_A_NODE + step.sizes[flags].sum() * _SECONDS_AN_OPENING
+        for step, flags in zip(steps, goes_on, strict=True)
+    ]
+    return np.cumsum([seconds[0] + steps[0].sizes[0] * _SECONDS_A_SCENARIO, *seconds[1:]])
+
+
 def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
     """Split the scenarios box by box, leaving behind each group that no further box can repay."""
     problem = table.problem
@@ -99,7 +133,7 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
     floors = np.zeros_like(table.masses) if identify else table.prices[problem.codes.min(axis=1)]
     prices = table.array([0 if identify and len(rows) == 1 else table.start_price])
     masses = table.array([table.scaled.mass])
-    steps = [_Step(groups[:1], groups[:1], masses, masses * prices)]
+    steps = [_Step(groups[:1], groups[:1], np.array([len(rows)]), masses, masses * prices)]
     for box in order:
         hopeful = np.zeros(len(prices), dtype=bool)
         hopeful[groups[floors[rows] + table.scaled.costs[box] < prices[groups]]] = True
@@ -114,7 +148,7 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
         if identify:
             prices[sizes == 1] = 0
         groups, masses = np.repeat(np.arange(len(starts)), sizes), np.add.reduceat(table.masses[rows], starts)
-        steps.append(_Step(parents, codes, masses, masses * prices))
+        steps.append(_Step(parents, codes, sizes, masses, masses * prices))
     return steps
 
 
