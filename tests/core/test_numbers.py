@@ -40,7 +40,7 @@ def test_infinity(raw):
         *((raw, "negative") for raw in ("-1", -0.5, "-inf", Fraction(-1, 3), np.int8(-1))),
         *((raw, "not a number") for raw in (float("nan"), ".", "1.2.3", "1_0", "²", "١", "0x10", 1j, [1])),
         *((raw, "missing") for raw in (None, " ")),
-        *((raw, "limit") for raw in ("1e999999999", "1e-1001", "1" * 1001, "1/" + "3" * 1001, "1e" + "9" * 5000)),
+        *((raw, "limit") for raw in ("1e999999999", "1e-1001", "1" * 3001, "1/" + "3" * 3001, "1e" + "9" * 5000)),
         ("1/0", "divides by zero"),
     ],
     ids=lambda value: repr(value)[:20],

@@ -95,3 +95,19 @@ def test_a_bad_policy_file_is_refused(tmp_path, change):
     (path := tmp_path / "r.json").write_text(json.dumps({"policy": {"nodes": [{"stop": True}]}} | change))
     with pytest.raises(InputError, match=r"r\.json: "):
         load_policy(path)
+
+
+@pytest.mark.parametrize("extension", ["csv", "json", "npz"])
+@pytest.mark.parametrize("number", ["1e1000", "1e-1000", "9" * 2000 + "e1000", "." + "3" * 2999, "1/" + "7" * 3000])
+def test_the_longest_numbers_read_back(tmp_path, extension, number):
+    rows = [[number, 1], [2, number]]
+    problem = Problem(rows, "threshold", threshold=number, weights=["1e1000", "1e-1000"], costs=[number, 1])
+    assert essence(read_back(problem, tmp_path / f"p.{extension}")) == essence(problem)
+    save(solve(problem), tmp_path / "result.json")
+    assert load_policy(tmp_path / "result.json") == solve(problem).policy
+
+
+@pytest.mark.parametrize("number", ["9" * 2001 + "e1000", "." + "3" * 3000, "1e" + "0" * 5000, Fraction(10**3000)])
+def test_a_number_that_would_not_read_back_is_refused(number):
+    with pytest.raises(InputError, match="past the limit of 3,000 digits"):
+        Problem([[number]])

@@ -202,7 +202,7 @@ def test_a_refusal_names_the_flag_that_settles_it(content, kind, message, option
         ("a,b\n12 kg,1\n14 kg,3\n", "row 2, column 'a': '12 kg' is not a number"),
         ("a,b\n10²,1\n2,3\n", "is not a number"),
         ("scenario,a\nx,1e999999999\n", "row 2 .*column 'a': .*exponent past the limit"),
-        ("scenario,a\nx," + "9" * 1001, "row 2 .*column 'a': .*past the limit of 1,000 digits"),
+        ("scenario,a\nx," + "9" * 3001, "row 2 .*column 'a': .*past the limit of 3,000 digits"),
         ("scenario,a\nx,1/0\n", "divides by zero"),
         ("scenario,a,b\nx,1,2\ny,3\n", r"row 3: has 2 cells \(none for column 'b'\), but the header \(row 1\) has 3"),
         ("scenario,a,b\nx,1,2\ny\n", "row 3: has 1 cell"),

@@ -18,7 +18,7 @@ Number: TypeAlias = int | float | str | Fraction | Decimal
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _INFINITIES = {"inf", "+inf", "infinity", "+infinity", "∞"}
-_LARGEST = 10 ** (MAX_DIGITS + MAX_EXPONENT)
+_TOO_LONG = 10**MAX_DIGITS
 _BITS_A_DIGIT = math.log2(10)
 
 
@@ -63,7 +63,7 @@ def parse_finite(raw: object, what: str | None = None) -> Fraction:
 
 
 def _within_digits(value: Fraction) -> Fraction:
-    if max(abs(value.numerator), value.denominator) > _LARGEST:
+    if max(abs(value.numerator), value.denominator) >= _TOO_LONG:
         raise InputError(f"the number is past the limit of {MAX_DIGITS:,} digits")
     return value
 
@@ -78,13 +78,13 @@ def _parse_text(text: str) -> Value:
         raise InputError(f"{excerpt(text)} is past the limit of {MAX_DIGITS:,} digits")
     if (match := _DECIMAL.fullmatch(text)) and (match[2] or match[3]):
         sign, whole, decimals, exponent = match.groups("")
-        _check_digits(text, whole + decimals)
+        _check_digits(text, whole + decimals, exponent)
         if abs(int(exponent or 0)) > MAX_EXPONENT:
             raise InputError(f"{excerpt(text)} has an exponent past the limit of {MAX_EXPONENT:,}")
         digits, shift = int(sign + whole + decimals), int(exponent or 0) - len(decimals)
-        return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+        return _within_digits(Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift))
     if match := _RATIO.fullmatch(text):
-        _check_digits(text, match[1], match[2])
+        _check_digits(text, match[1].lstrip("+-"), match[2])
         if not int(match[2]):
             raise InputError(f"{excerpt(text)} divides by zero")
         return Fraction(int(match[1]), int(match[2]))
