@@ -95,3 +95,17 @@ def test_refusals(rows, options, message):
 def test_a_table_past_the_limit_is_refused_before_it_is_read():
     with pytest.raises(TooLarge, match="cells"):
         Problem(np.broadcast_to(0, (20_000, 20_000)))
+
+
+def test_a_series_of_weights_is_matched_by_name_and_never_by_row_number():
+    pandas = pytest.importorskip("pandas")
+    named = Problem(pandas.DataFrame(ROWS, index=["x", "y"]), weights=pandas.Series({"y": 1, "x": 3}))
+    numbered = Problem(pandas.DataFrame(ROWS).assign(scenario=[1, 0]), weights=pandas.Series([3, 1]))
+    assert named.masses == numbered.masses == (3, 1)
+
+
+def test_a_saved_index_is_no_box(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    pandas.DataFrame(ROWS, columns=["a", "b"]).to_csv(tmp_path / "t.csv")
+    problem = Problem(pandas.read_csv(tmp_path / "t.csv"))
+    assert (problem.boxes, problem.scenarios) == (("a", "b"), ("0", "1"))

@@ -38,6 +38,8 @@ def split_frame(frame: Any) -> FrameParts:
         return columns.pop(found[0])
 
     scenarios, weights = take("scenario"), take("weight", "probability")
+    if scenarios is None:
+        scenarios = take("unnamed: 0")  # what pandas calls a first column with no heading, such as a saved index
     if scenarios is None and is_pandas and type(frame.index).__name__ != "RangeIndex":
         scenarios = list(frame.index)
     rows, costs = [list(row) for row in zip(*columns, strict=True)], None
