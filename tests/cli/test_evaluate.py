@@ -66,7 +66,7 @@ def test_solve_warns_of_memorising_until_the_table_is_binned(cli):
 
 
 def test_holdout(cli):
-    words = ("compare", TRAVEL, "--cost", 5, "--methods", "weitzman-full", "--threads", 1, "--holdout")
+    words = ("compare", TRAVEL, "--cost", 5, "--method", "weitzman-full", "--threads", 1, "--holdout")
     document = cli(*words, "20%", "--seed", 4, "--json").json
     assert (document["split"]["training_rows"], len(document["split"]["held_out"])) == (168, 42)
     for result in (document["optimum"], document["fixed_order"], *document["methods"]):

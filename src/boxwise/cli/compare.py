@@ -17,7 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_instance_flags(parser)
     parser.add_argument(
         "--method",
-        "--methods",
         dest="methods",
         action="extend",
         type=lambda text: [name.strip() for name in text.split(",")],

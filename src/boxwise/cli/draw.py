@@ -8,7 +8,7 @@ from boxwise.cli.output import print_notices
 from boxwise.cli.policy_flags import add_policy_flags, load_subject
 from boxwise.core.errors import InputError
 from boxwise.io.drawing import FORMATS, check_depth, picture, picture_format
-from boxwise.io.files import write_atomically
+from boxwise.io.files import check_not_input, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,9 +33,8 @@ def run(args: argparse.Namespace) -> int:
         and (args.format or ("-" in args.output and "svg")) not in ("svg", "dot")
     ):
         raise InputError("name the picture's file, as in -o policy.svg, -o policy.png or -o policy.dot")
-    read = {Path(path).resolve() for path in (*inputs, args.policy) if path}
-    if clash := next((path for path in outputs if path and Path(path).resolve() in read), None):
-        raise InputError(f"{clash}: the picture would replace its own input")
+    for output in filter(None, outputs):
+        check_not_input(output, [*inputs, args.policy], "picture")
     subject = load_subject(args, inputs)
     for path, kind in zip(outputs, kinds, strict=True):
         content, notices = picture(subject, kind, args.levels)

@@ -1,15 +1,14 @@
 """`boxwise export`."""
 
 import argparse
-import os
 import sys
 
 from boxwise.cli.instance_flags import add_instance_flags, load_instance
 from boxwise.cli.output import print_json
-from boxwise.core.errors import InputError
 from boxwise.core.numbers import format_decimal, format_exact
 from boxwise.ilp.files import FILE_FORMATS, export_model
 from boxwise.ilp.relaxation import relaxation_bound
+from boxwise.io.files import check_not_input
 from boxwise.io.text import printable
 
 
@@ -27,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     path = None if args.output == "-" else args.output
-    if path and os.path.realpath(path) == os.path.realpath(args.file):
-        raise InputError(f"{path}: the model would replace its own input")
+    if path:
+        check_not_input(path, [args.file], "model")
     problem = load_instance(args)
     model = export_model(problem, path, fixed_order=args.fixed_order, format=args.format, whole=args.whole)
     bound = None

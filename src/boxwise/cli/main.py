@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from boxwise import __version__
 from boxwise.core.errors import InputError
@@ -29,18 +30,29 @@ COMMANDS = {
 }
 
 
-def build_parser(command: str | None) -> argparse.ArgumentParser:
-    """The parser, with the arguments of this command only."""
+def parse_arguments(words: list[str]) -> argparse.Namespace:
+    """The arguments of the command that the first word names. No other command's module is loaded."""
+    if not words or words[0] not in COMMANDS:
+        _explain_commands(words)
+    name, *rest = words
+    parser = argparse.ArgumentParser(prog=f"boxwise {name}", description=COMMANDS[name], allow_abbrev=False)
+    module = import_module(f"boxwise.cli.{name}")
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+    args, left = parser.parse_known_args(rest)
+    # A list of files with flags in between needs the intermixed parser, which mishandles `--` and so comes second.
+    return parser.parse_intermixed_args(rest) if left else args
+
+
+def _explain_commands(words: list[str]) -> NoReturn:
+    """Exit with the help, the version or a usage error."""
     parser = argparse.ArgumentParser(prog="boxwise", description="Provably optimal adaptive search policies.")
     parser.add_argument("--version", action="version", version=f"boxwise {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name == command:
-            module = import_module(f"boxwise.cli.{name}")
-            module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
-    return parser
+        subparsers.add_parser(name, help=summary)
+    parser.parse_known_args(words or ["--help"])
+    parser.error("the command comes first, and its flags after it")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = build_parser(words[0] if words else None).parse_args(words or ["--help"])
+        args = parse_arguments(words)
         code: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:

@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from boxwise.exact.rules import RULES
+
 # Each applies to the methods that list it in their `options`.
 _OPTIONS = {
     "oracle": ("METHOD", "for a reduction: the inner method, by name or as module:function"),
@@ -25,7 +27,12 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--fixed-order", action="store_true", help="the best single order, with adaptive stopping")
     group.add_argument("--solver", help="for ilp: cpsat, scip, highs, cbc, or any solver that PuLP finds")
-    group.add_argument("--without", metavar="RULES", help="for search: pruning rules to switch off, with commas")
+    group.add_argument(
+        "--without",
+        metavar="RULES",
+        help=f"for search: pruning rules to switch off, with commas: {', '.join(RULES)}. "
+        "Mixtures and --fixed-order have rules of their own, which an unknown name lists",
+    )
     add_approximation_flags(parser)
 
 

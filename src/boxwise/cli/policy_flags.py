@@ -18,7 +18,8 @@ def add_policy_flags(parser: argparse.ArgumentParser) -> None:
     """FILE, more files, and the flags for reading and solving an instance."""
     parser.epilog = "FILE is an instance, which is solved first, or a saved result. Give both to skip the solving."
     add_instance_flags(parser)
-    parser.add_argument("more", nargs="*", metavar="MORE", help="a saved result for the instance, in either order")
+    more = "a saved result for the instance, in either order"
+    parser.add_argument("more", nargs="*", default=[], metavar="MORE", help=more)
     parser.add_argument("--policy", metavar="SAVED", help="a saved result, a certificate or a bare policy")
     add_method_flags(parser)
     add_limit_flags(parser)

@@ -33,6 +33,10 @@ def run(args: argparse.Namespace) -> int:
         from boxwise.experiments.explain import check_explainable, explain
 
         check_explainable(args.fixed_order)
+    if args.certificate:
+        from boxwise.io.files import check_not_input
+
+        check_not_input(args.certificate, [args.file], "certificate")
     problem = load_instance(args)
     answer = result = solve_as_asked(args, problem, args.certificate)
     if args.explain:

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     plot.add_argument("--plot", metavar="OUT", help="a PNG, SVG or PDF file (default: the results' name with .png)")
     plot.add_argument("--no-plot", action="store_true", help="write no plot")
     own = "also run these, with commas: your own module:function, or names from `boxwise methods`"
-    parser.add_argument("--method", "--methods", action="append", default=[], metavar="NAMES", help=own)
+    parser.add_argument("--method", action="append", default=[], metavar="NAMES", help=own)
     again = "run these cases again: failed, bounded, or a method's; may be repeated"
     parser.add_argument("--redo", action="append", default=[], metavar="WHICH", help=again)
     parser.add_argument("-j", "--jobs", type=int, metavar="N", help="local processes (default: one a core, 16 at most)")

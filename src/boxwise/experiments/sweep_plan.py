@@ -16,6 +16,7 @@ from boxwise.core.budget import Budget
 from boxwise.core.errors import InputError, TooLarge, excerpt
 from boxwise.core.method import Method
 from boxwise.experiments.generators import FAMILIES, Family
+from boxwise.io.sources import unicode_text
 from boxwise.registry import find_method, methods, registered_method
 
 PLAN_FORMAT: Final = "boxwise-sweep/1"
@@ -82,9 +83,11 @@ def _read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         with open(path, "rb") as file:
             content = file.read(_MAX_PLAN_BYTES + 1)
         if len(content) <= _MAX_PLAN_BYTES:
-            return tomllib.loads(content.decode("utf-8-sig"), parse_float=lambda text: text.replace("_", ""))
+            return tomllib.loads(unicode_text(content), parse_float=lambda text: text.replace("_", ""))
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}") from None
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid TOML: {error}") from None
     raise TooLarge(f"a plan is past the limit of {_MAX_PLAN_BYTES:,} bytes")

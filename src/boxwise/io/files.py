@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
@@ -36,6 +36,12 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     """Write bytes, or text as UTF-8."""
     with atomic_writer(path) as file:
         file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+
+
+def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], what: str) -> None:
+    """Refuse to write `what` over a file that the same command reads."""
+    if any(name and name != "-" and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
+        raise InputError(f"{path}: the {what} would replace its own input")
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

@@ -144,6 +144,16 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
     return data, None
 
 
+def unicode_text(data: bytes) -> str:
+    """The text of a file that takes no --encoding: UTF-8, UTF-16 or UTF-32."""
+    encoding = _marked_encoding(data) or "UTF-8"
+    try:
+        return data.decode(encoding).removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"line {line}: the text is not {encoding}; save the file as UTF-8") from None
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):

@@ -11,6 +11,7 @@ from typing import Any, Final
 from boxwise.core.errors import InputError, TooLarge, excerpt
 from boxwise.core.limits import MAX_BOXES, MAX_SCENARIOS
 from boxwise.core.numbers import parse_finite
+from boxwise.io.sources import naming, unicode_text
 
 _MAX_WORD_LIST_BYTES = 1 << 25
 _MAX_LETTERS = 100
@@ -46,7 +47,8 @@ def parse_words(source: object) -> list[str]:
     else:
         raise InputError(f"expected a file or a list of words, not {type(source).__name__}")
     if not found:
-        raise InputError("the list has no words")
+        place = f"{source}: " if isinstance(source, str | os.PathLike) else ""
+        raise InputError(f"{place}the list has no words")
     words: list[str] = []
     for place, raw in found:
         word = unicodedata.normalize("NFC", raw.strip().lower()) if isinstance(raw, str) else ""
@@ -64,11 +66,10 @@ def _read_text(path: str | os.PathLike[str]) -> str:
             content = file.read(_MAX_WORD_LIST_BYTES + 1)
         if len(content) > _MAX_WORD_LIST_BYTES:
             raise TooLarge(f"{path}: the list is past the limit of {_MAX_WORD_LIST_BYTES >> 20} MB")
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        with naming(path):
+            return unicode_text(content)
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror or error}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: the text is not UTF-8") from None
 
 
 PARAMETERS: Final = {
