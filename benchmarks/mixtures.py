@@ -56,6 +56,17 @@ def two_kinds(r, boxes, lean=None):
     return Mixture(components, "threshold", threshold=100, costs=[1] * half + [Fraction(3, 2)] * half)
 
 
+def faint_kinds(_, boxes):
+    """One instance, whatever the seed. Three values do not cover, and each says little about the component."""
+
+    def box(percent, *counts):
+        zero = Fraction(percent, 100)
+        return {0: zero} | {200 + place: (1 - zero) * count / sum(counts) for place, count in enumerate(counts)}
+
+    kinds = (box(10, 5, 3, 2), box(4, 3, 5, 3)), (box(3, 4, 3, 4), box(11, 4, 3, 6))
+    return Mixture([[a] * (boxes // 2) + [b] * (boxes // 2) for a, b in kinds], "threshold", threshold=100)
+
+
 def independent(r, boxes, values):
     """Nearly all values are distinct, and every box can be dearer than any index, so the policy is large."""
     supports = [[*r.sample(range(10**6), values - 1), 10**6 + r.randrange(10**6)] for _ in range(boxes)]
@@ -73,6 +84,7 @@ CASES = [
     ("the same", two_kinds, (48,), DP),
     ("the same with ε near 0.8", far_apart, (48,), ("search",)),
     ("the same", far_apart, (48, 400), DP),
+    ("2 components hard to tell apart, two kinds, 4 values, `threshold`", faint_kinds, (48,), ("search",)),
     ("independent, 3 values a box", partial(independent, values=3), (1_000,), ("weitzman",)),
     ("independent, 10 values a box", partial(independent, values=10), (1_000,), ("weitzman",)),
 ]

@@ -1,3 +1,4 @@
+import gc
 import signal
 from fractions import Fraction
 
@@ -147,3 +148,26 @@ def test_a_limit_holds_for_a_large_policy_on_independent_boxes(limit, cause):
 
 def test_a_small_policy_on_independent_boxes_is_optimal_whatever_the_limit():
     assert solve(long_shots(20), time_limit=0).status == "optimal"
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_the_cycle_collector_is_left_as_it_was(collecting):
+    mixture = Mixture([[{0: 1}, {9: 1}], [{9: 1}, {0: 0.5, 9: 0.5}]])
+    (gc.enable if collecting else gc.disable)()
+    try:
+        for time_limit in (None, 0):
+            solve(mixture, time_limit=time_limit)
+            assert gc.isenabled() == collecting
+    finally:
+        gc.enable()
+
+
+def test_four_faint_values_give_the_same_optimum_without_neighbours():
+    def box(*counts):
+        return {value: Fraction(count, sum(counts)) for value, count in zip((0, 200, 201, 202), counts, strict=True)}
+
+    kinds = (box(2, 9, 5, 4), box(1, 6, 11, 6)), (box(1, 12, 9, 12), box(2, 5, 4, 7))
+    mixture = Mixture([[a] * 6 + [b] * 6 for a, b in kinds], "threshold", threshold=100)
+    result, plain = solve(mixture), solve(mixture, without="concavity,budgets,independent")
+    assert (result.status, result.cost) == ("optimal", plain.cost)
+    assert result.details["states"] < plain.details["states"]

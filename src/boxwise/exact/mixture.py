@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Final
 
 from boxwise.core.budget import Budget
+from boxwise.core.collector import collector_paused
 from boxwise.core.mixture import Mixture
 from boxwise.core.mixture_evaluation import evaluate_mixture
 from boxwise.core.policy import Policy
@@ -18,6 +19,8 @@ from boxwise.exact.rules import parse_without
 
 _SLICE: Final = 500  # steps between reports
 _SLICES_A_LOOKAHEAD: Final = 5
+_LATE_SLICES_A_LOOKAHEAD: Final = 20
+_EARLY_SLICES: Final = 100  # a proof that takes longer gets a larger share of the steps
 _FIRST_INCUMBENT: Final = 2  # the slice after which a policy is first built; then each time the count doubles
 _MOST_INCUMBENT_STEPS: Final = 180_000  # edges times components, so that evaluating it does not overrun a time limit
 _EVALUATING_FACTOR: Final = 4  # evaluating Weitzman's policy takes about this many times as long as building it
@@ -56,7 +59,7 @@ class AnytimeRun:
 
     def solve(self) -> Policy:
         """The optimal policy, and then `finished` is true; or else the best so far."""
-        with suppress(Stopped):
+        with collector_paused(), suppress(Stopped):
             if self.space.is_independent(self.root):
                 policy = self._index_policy()
             else:
@@ -92,7 +95,7 @@ class AnytimeRun:
             if slices == due:
                 self._improve(slices * _SLICE)
                 due *= 2
-            if slices % _SLICES_A_LOOKAHEAD == 1:
+            if slices % (_SLICES_A_LOOKAHEAD if slices < _EARLY_SLICES else _LATE_SLICES_A_LOOKAHEAD) == 1:
                 self._look_ahead()
             else:
                 self.search.advance(proof, _SLICE)

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from math import inf, log
 from typing import NamedTuple
 
-from boxwise.exact.mixture_states import State, StateSpace
+from boxwise.exact.mixture_states import Branch, State, StateSpace
 
 
 class Line(NamedTuple):
@@ -53,7 +53,7 @@ class Hulls:
         first, second = filter(None, state[2])
         return first * line.first + second * line.second
 
-    def trace(self, state: State, box: int | None) -> Line | None:
+    def trace(self, state: State, box: int | None, branches: list[Branch]) -> Line | None:
         """The line of a state that has just been solved by this choice, if it has two possible components."""
         left, best, weights, _ = state
         if (pair := _pair(weights)) is None:
@@ -61,12 +61,17 @@ class Hulls:
         space = self._space
         first = second = space.denominator(left) * (best if box is None else space.scaled.costs[box])
         if box is not None:
-            children = {code: child for code, _, child in space.branches(state, box)[1]}
+            children = {code: child for code, _, child in branches}
             for code, price, counts in space.outcomes[box]:
-                line = self.lines.get(children[code]) if code in children else None
-                revealed = space.revealed(left ^ 1 << box, min(price, best))
-                first += counts[pair[0]] * (line.first if line else revealed[pair[0]])
-                second += counts[pair[1]] * (line.second if line else revealed[pair[1]])
+                if not price:
+                    continue
+                if code in children and (line := self.lines.get(children[code])):
+                    first += counts[pair[0]] * line.first
+                    second += counts[pair[1]] * line.second
+                else:
+                    revealed = space.revealed(left ^ 1 << box, min(price, best))
+                    first += counts[pair[0]] * revealed[pair[0]]
+                    second += counts[pair[1]] * revealed[pair[1]]
         return Line(first, second, state)
 
     def add(self, state: State, bound: int, line: Line | None) -> None:

@@ -24,8 +24,10 @@ def solved_moves(search: Search, root: State) -> list[Move]:
         for state in layer:
             search.poll_time()
             if (box := search.choice(state)) is not None:
-                owners = ((code, search.owner(child)) for code, _, child in space.branches(state, box)[1])
-                children = {code: following.setdefault(owner, owner) for code, owner in owners}
+                children = {}
+                for code, _, child in space.branches(state, box)[1]:
+                    owner = search.owner(child)
+                    children[code] = following.setdefault(owner, owner)
                 opens.append((state, box, children))
         layer = following
     return opens

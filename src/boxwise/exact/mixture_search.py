@@ -5,12 +5,13 @@ from typing import Final, TypeAlias
 
 from boxwise.core.budget import Budget
 from boxwise.exact.mixture_concavity import Hulls, Line
-from boxwise.exact.mixture_states import State, StateSpace
+from boxwise.exact.mixture_states import Branch, State, StateSpace
 
 _SOLVED: Final = -1.0
 _CUT_OFF: Final = 1.0
 _MEMO_SHARE: Final = 0.6  # of the memory limit; the rest is for caches and for the policy
 _CACHE_SHARE: Final = 0.8
+_NO_BRANCHES: Final[list[Branch]] = []
 
 # A bound on the total; the box that attains it, or None to stop; and how finely it was searched:
 # `_SOLVED`, the floor of a pass that searched it to the end, or `_CUT_OFF`.
@@ -35,12 +36,19 @@ class Search:
     def bound(self, state: State) -> tuple[int, bool]:
         """The best lower bound known on the state's total, and whether it is the optimum."""
         entry = self.memo.get(state)
-        bound, solved = self.space.first_bound(state) if entry is None else (entry[0], entry[2] == _SOLVED)
-        if solved or self._hulls is None:
-            return bound, solved
-        chord, line = self._hulls.estimate(state)
-        bound = max(bound, chord)
-        if line is None or self._hulls.total(state, line) != bound:
+        if entry is not None and entry[2] == _SOLVED:
+            return entry[0], True
+        chord, line = self._hulls.estimate(state) if self._hulls else (0, None)
+        if entry is not None:
+            bound = max(entry[0], chord)
+        elif chord and chord < state[1] * sum(state[2]) * self.space.denominator(state[0]):
+            bound = chord  # the hull starts from the first bound, and stopping is not yet shown to be best
+        else:
+            bound, solved = self.space.first_bound(state)
+            if solved:
+                return bound, True
+            bound = max(bound, chord)
+        if self._hulls is None or line is None or self._hulls.total(state, line) != bound:
             return bound, False
         self._hulls.lines[state] = line
         self._remember(state, (bound, self.memo[line.owner][1], _SOLVED))
@@ -106,7 +114,7 @@ class Search:
         space, memo = self.space, self.memo
         left, best, weights, _ = state
         unit = sum(weights) * space.denominator(left)
-        least, choice, solved = best * unit, None, True
+        least, choice, solved, chosen = best * unit, None, True, _NO_BRANCHES
         borrowed = self._hulls.estimate(state)[1] if self._hulls else None
         if self._hulls and borrowed and (total := self._hulls.total(state, borrowed)) < least:
             least, choice = total, memo[borrowed.owner][1]
@@ -120,8 +128,9 @@ class Search:
                 if bound < least:
                     least, choice, solved, borrowed = bound, box, False, None
                 break
-            total, unsolved = self._open(state, box)
-            total += space.scaled.costs[box] * unit
+            charged, branches = space.branches(state, box)
+            total, unsolved = self._open(branches)
+            total += charged + space.scaled.costs[box] * unit
             settled = True
             for share, factor, child_bound, child in unsolved:
                 if total >= limit:
@@ -139,16 +148,16 @@ class Search:
                 total += factor * child_bound
                 settled &= fineness == _SOLVED
             if total < least or (total == least and settled and not solved):
-                least, choice, solved, borrowed = total, box, settled, None
-        self._store(state, (least, choice, _SOLVED if solved else floor if least < cut else _CUT_OFF), borrowed)
+                least, choice, solved, borrowed, chosen = total, box, settled, None, branches
+        self._store(state, (least, choice, _SOLVED if solved else floor if least < cut else _CUT_OFF), borrowed, chosen)
 
-    def _open(self, state: State, box: int) -> tuple[int, list[tuple[int, int, int, State]]]:
+    def _open(self, branches: list[Branch]) -> tuple[int, list[tuple[int, int, int, State]]]:
         """The bound on what follows a box, and the states after it that are not solved, likeliest first."""
-        total, branches = self.space.branches(state, box)
         factors: dict[State, int] = {}
         for _, factor, child in branches:
-            factors[child] = factors.get(child, 0) + factor
-        unsolved = []
+            if child[1]:  # else there is nothing left to pay
+                factors[child] = factors.get(child, 0) + factor
+        total, unsolved = 0, []
         for child, factor in factors.items():
             bound, solved = self.bound(child)
             total += factor * bound
@@ -157,7 +166,7 @@ class Search:
         unsolved.sort(reverse=True)
         return total, unsolved
 
-    def _store(self, state: State, entry: Entry, line: Line | None) -> None:
+    def _store(self, state: State, entry: Entry, line: Line | None, branches: list[Branch]) -> None:
         if (old := self.memo.get(state)) is not None:
             if old[2] == _SOLVED:  # by another pass, while this one was paused
                 return
@@ -166,7 +175,7 @@ class Search:
         self._remember(state, entry)
         if self._hulls:
             if line is None and entry[2] == _SOLVED:
-                line = self._hulls.trace(state, entry[1])
+                line = self._hulls.trace(state, entry[1], branches)
             self._hulls.add(state, entry[0], line)
 
     def _remember(self, state: State, entry: Entry) -> None:

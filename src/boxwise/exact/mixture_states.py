@@ -40,6 +40,7 @@ class StateSpace:
         self._denominators: dict[int, int] = {}
         self._revealed: dict[tuple[int, int], Vector] = {}
         self._openings: dict[tuple[int, int], list[tuple[int, Vector]]] = {}
+        self._first_only, self._all_informative = self.only(0), self.informative((1,) * self.size)
 
     @cached_property
     def marginal_rule(self) -> IndexRule:
@@ -65,9 +66,12 @@ class StateSpace:
         return Fraction(total, sum(weights) * self.denominator(left) * self.scaled.scale)
 
     def reduced(self, left: int, best: int, weights: Vector, evidence: tuple[int, ...]) -> tuple[int, State]:
-        """The state in its one form. With nothing left to learn, any one possible component stands for all."""
-        if self._closing and not left & self.informative(weights):
-            return sum(weights), (left, best, self.only(weights.index(max(weights))), ())
+        """The state in its one form. With nothing left to learn or to pay, one component stands for all."""
+        if self._closing:
+            if not best:
+                return sum(weights), (left, 0, self._first_only, ())
+            if not left & (self.informative(weights) if 0 in weights else self._all_informative):
+                return sum(weights), (left, best, self.only(weights.index(max(weights))), ())
         divisor = gcd(*weights)
         return divisor, (left, best, weights if divisor == 1 else tuple([w // divisor for w in weights]), evidence)
 
@@ -103,18 +107,21 @@ class StateSpace:
         """A total that opening the box settles at once, which is 0 here, and each outcome that is possible."""
         left, best, weights, _ = state
         left ^= 1 << box
-        return 0, [
-            (code, *self.reduced(left, price if price < best else best, after, ()))
-            for code, price, counts in self.outcomes[box]
-            if any(after := tuple(map(mul, weights, counts)))
-        ]
+        branches = []
+        for code, price, counts in self.outcomes[box]:
+            if any(after := tuple(map(mul, weights, counts))):
+                factor, child = self.reduced(left, price if price < best else best, after, ())
+                branches.append((code, factor, child))
+        return 0, branches
 
     def first_bound(self, state: State) -> tuple[int, bool]:
         """A lower bound on the state's total, and whether it is the optimum."""
         left, best, weights, _ = state
+        if not best:
+            return 0, True
         weight = sum(weights)
-        if not best or not (self._bounded or (self._closing and weight == 1)):
-            return 0, not best
+        if not (self._bounded or (self._closing and weight == 1)):
+            return 0, False
         bound = sum(map(mul, weights, self.revealed(left, best)))
         return bound, (self._closing and weight == 1) or bound == best * weight * self.denominator(left)
 
@@ -142,7 +149,7 @@ class StateSpace:
 
     def _barred(self, left: int, best: int, weights: Vector) -> int:
         """The boxes on which the possible components agree, but for the one of most chance per cost."""
-        if not (agreed := left & ~self.informative(weights)):
+        if not (agreed := left & ~(self.informative(weights) if 0 in weights else self._all_informative)):
             return 0
         box = self.rules[weights.index(max(weights))].next_box(agreed, best)
         return agreed if box is None else agreed ^ 1 << box
