@@ -17,6 +17,7 @@ from boxwise.exact.rules import parse_without
 
 RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
 _FEW_STATES: Final = 5_000  # a pass of fewer is over in a moment
+_MANY_STATES: Final = 250_000  # a pass of more takes many seconds
 _FEW_CELLS: Final = 50_000  # the policy for fewer is built in a moment
 _GRACE_SECONDS: Final = 0.5  # how far building the policy may run past the time limit
 
@@ -56,7 +57,7 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
         search.run(width)
         if record.proved or record.expired():
             break
-        if exhaustive and record.states * search.growth >= max(_FEW_STATES, exhaustive.worth_states):
+        if exhaustive and _is_due(exhaustive.worth_states, record.states, search.growth):
             exhaustive.run()
         elif width == search.widest:
             budget.stopped_by = "memory limit"
@@ -66,3 +67,10 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     policy, used = best_stopping(table, order, math.inf if record.proved else budget.remaining() + _GRACE_SECONDS)
     details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
     return Solution(policy, table.scaled.expectation(record.bound), details)
+
+
+def _is_due(worth_states: int, states: int, growth: int) -> bool:
+    """Whether to cost every order now. If that takes long, the passes get as long first: the next may be a proof."""
+    if worth_states > _MANY_STATES:
+        return states >= worth_states
+    return states * growth >= max(_FEW_STATES, worth_states)
