@@ -1,6 +1,5 @@
 """Ranking a table's numbers, with a quick path for the million plain decimals of measured data."""
 
-import gc
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boxwise.core.cells import Cells, codes_in_use, parse_symbols, rank_values
+from boxwise.core.collector import collector_paused
 from boxwise.core.numbers import Value, format_exact
 
 _WORTHWHILE = 1_000
@@ -51,11 +51,6 @@ def _rank_decimals(codes: list[int], texts: list[str]) -> Ranked:
     divisors = np.gcd(distinct, scale)
     tops, bottoms = (distinct // divisors).tolist(), (scale // divisors).tolist()
     labels = [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in zip(tops, bottoms, strict=True)]
-    collecting = gc.isenabled()
-    gc.disable()  # or it walks the growing list again and again, which takes longer than making the fractions
-    try:
+    with collector_paused():
         numbers: list[Value] = list(map(Fraction, tops, bottoms))
-    finally:
-        if collecting:
-            gc.enable()
     return Ranked(numbers, labels, dict(zip(codes, places.tolist(), strict=True)))
