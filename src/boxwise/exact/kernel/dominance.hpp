@@ -52,20 +52,28 @@ class Admitted {
   // Whether `rival` is no dearer, leaves no row at a higher price, and keeps no rows together that `box` parts.
   bool dominates(Box rival, Box box, const Split<Total>& split) const {
     if (table_.cost[rival] > table_.cost[box]) return false;
-    const auto *theirs = table_.column(rival), *ours = table_.column(box);
+    const auto* theirs = table_.column(rival);
+    for (Row row : split.ended) {
+      if (theirs[row * Table::TILE]) return false;
+    }
+    // Nearly all rivals fail, most of them on the first few rows of each child.
+    return refines(rival, split, 4) && refines(rival, split, state_.size);
+  }
+
+  bool refines(Box rival, const Split<Total>& split, uint32_t rows_a_child) const {
+    const auto* theirs = table_.column(rival);
     uint64_t first_stamp = marks_.now + 1;
     for (const auto& child : split) {
       marks_.now++;
-      for (Row row : child.state) {
-        auto outcome = theirs[row * Table::TILE];
+      for (uint32_t i = 0; i < std::min(rows_a_child, child.state.size); i++) {
+        auto outcome = theirs[child.state.rows[i] * Table::TILE];
         if (!outcome) continue;
         if (std::min(state_.level, table_.level(rival, outcome)) > child.state.level) return false;
         if (marks_.by_outcome[outcome] >= first_stamp && marks_.by_outcome[outcome] != marks_.now) return false;
         marks_.by_outcome[outcome] = marks_.now;
       }
     }
-    return std::all_of(state_.begin(), state_.end(),
-                       [&](Row row) { return ours[row * Table::TILE] || !theirs[row * Table::TILE]; });
+    return true;
   }
 
   const Facts<Table>& facts_;

@@ -16,11 +16,12 @@ struct Child {
   bool surveyed;  // whether `low` already counts a look at the child's own boxes
 };
 
-// The children are in the order of their first rows. Rows that the box ends are in none.
+// The children are in the order of their first rows. Rows that the box ends are in none of them.
 template <class Total>
 struct Split {
   Child<Total>* children;
   uint32_t count;
+  State ended;
 
   Child<Total>* begin() const { return children; }
   Child<Total>* end() const { return children + count; }
@@ -48,7 +49,7 @@ class Splitter {
       order[count] = outcome, count += !tally[outcome].size++;
       tally[outcome].salts += salt[row];
     }
-    Split<Total> split{scratch.take<Child<Total>>(count), count};
+    Split<Total> split{scratch.take<Child<Total>>(count), count, {}};
     Row* rows = scratch.take<Row>(size);
     for (uint32_t i = 0; i < count; i++) {
       Tally& part = tally[order[i]];
@@ -56,7 +57,7 @@ class Splitter {
       split.children[i].state = {rows, part.size, level, Table::state_hash(part.salts, level)};
       part = {rows, 0, 0}, rows += split.children[i].state.size;
     }
-    tally[0].next = rows;
+    tally[0].next = rows, split.ended = {rows, tally[0].size - 1, 0, 0};
     for (uint32_t i = 0; i < size; i++) *tally[outcomes[i]].next++ = state.rows[i];
     for (auto& child : split) child.mass = table_.mass_of(child.state);
     return split;
