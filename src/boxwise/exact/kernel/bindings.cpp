@@ -9,7 +9,6 @@
 #include <map>
 
 #include "engine.hpp"
-#include "lanes.hpp"
 
 namespace nb = nanobind;
 using namespace boxwise;
@@ -113,5 +112,4 @@ NB_MODULE(_kernel, module) {
            "may_stop_at_start"_a, "identify"_a, "wide"_a, "without"_a, "threads"_a, "memory_bytes"_a)
       .def("solve", &Kernel::solve, "watch"_a)
       .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a);
-  module.def("instruction_set", [] { return choose_lanes(true).name; });
 }

@@ -268,17 +268,7 @@ void sum_capped(const int64_t* amounts, size_t stride, const uint32_t* rows, con
 
 }  // namespace
 
-const Lanes BOXWISE_LANES = {WIDTH == 64   ? "avx512"
-                             : WIDTH == 32 ? "avx2"
-                                           : "baseline",
-                             count_outcomes,
-                             sum_masses,
-                             count_parts,
-                             count_beyond,
-                             estimate_beyond,
-                             sum_left,
-                             largest,
-                             list_below,
-                             sum_capped};
+const Lanes BOXWISE_LANES = {count_outcomes, sum_masses, count_parts, count_beyond, estimate_beyond,
+                             sum_left,       largest,    list_below,  sum_capped};
 
 }  // namespace boxwise

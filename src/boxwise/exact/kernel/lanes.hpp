@@ -19,7 +19,6 @@ constexpr size_t FEW_OUTCOMES = 16;
 constexpr uint16_t USELESS = 0xFFFF;
 
 struct Lanes {
-  const char* name;
   // counts[outcome * padded_width + box], for at most FEW_OUTCOMES outcomes; and how many but 0 occur.
   void (*count_outcomes)(const TileRows&, uint16_t* counts, uint16_t* parts);
   // sums[outcome * padded_width + box] = the sum of masses[i] over the rows with that outcome; FEW_OUTCOMES at most.
