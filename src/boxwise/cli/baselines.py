@@ -22,9 +22,8 @@ from boxwise.experiments.baselines.storage import (
 )
 from boxwise.experiments.comparison_text import aligned
 from boxwise.io.files import check_writable
-from boxwise.io.outline import counted
 from boxwise.io.saving import save
-from boxwise.io.text import printable
+from boxwise.io.text import counted, printable
 from boxwise.registry import find_method
 
 _FOLDER = "baselines"

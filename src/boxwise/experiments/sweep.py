@@ -16,7 +16,7 @@ from boxwise.experiments.sweep_plan import OPTIMUM, OwnMethod, Plan, read_plan
 from boxwise.experiments.sweep_rows import FAILED, Case, Key, Row, optimum_key, run_case, was_stopped, with_ratio
 from boxwise.experiments.sweep_summary import SweepResult
 from boxwise.experiments.workers import Failure, Workers, open_workers
-from boxwise.io.outline import counted
+from boxwise.io.text import counted
 
 # Exact methods keep to the time limit themselves. Any method is killed at twice that, plus these seconds.
 _GRACE_SECONDS = 10

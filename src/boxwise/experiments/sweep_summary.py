@@ -9,8 +9,7 @@ from statistics import fmean, median
 from typing import Any, Final
 
 from boxwise.experiments.sweep_rows import CONTRADICTION, FAILED, Row
-from boxwise.io.outline import counted
-from boxwise.io.text import aligned
+from boxwise.io.text import aligned, counted
 
 SUMMARY_FORMAT: Final = "boxwise-sweep-summary/1"
 _MOST_MESSAGES = 5

@@ -13,11 +13,11 @@ from boxwise.core.fields import some_names
 from boxwise.core.numbers import INF, Value, as_number
 from boxwise.core.problem import COVER, Problem
 from boxwise.io.notation import spell
-from boxwise.io.outline import counted, percent
+from boxwise.io.outline import percent
 from boxwise.io.policy_shapes import outcomes_text, short_name, short_number
 from boxwise.io.policy_subject import Subject
 from boxwise.io.policy_walk import Place
-from boxwise.io.text import printable
+from boxwise.io.text import counted, printable
 
 _HELP = "Type what you see. `?` lists the outcomes, `back` takes back an answer, and `quit` leaves."
 _QUIT, _BACK, _LIST = ("quit", "q", "exit"), ("back", "undo"), ("?", "help")

@@ -8,9 +8,10 @@ from fractions import Fraction
 
 from boxwise.core.numbers import format_decimal
 from boxwise.core.problem import Problem
-from boxwise.io.outline import Step, counted, percent
+from boxwise.io.outline import Step, percent
 from boxwise.io.policy_shapes import short_number
 from boxwise.io.policy_walk import Walk
+from boxwise.io.text import counted
 
 INK, FAINT, LINE = "#1c2530", "#56616e", "#9aa5b1"
 _STOP = ("#ffffff", "#56616e")

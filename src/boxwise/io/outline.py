@@ -11,6 +11,7 @@ from boxwise.core.numbers import format_decimal
 from boxwise.core.problem import Problem
 from boxwise.io.policy_shapes import outcomes_text, policy_shapes, short_name, short_number
 from boxwise.io.policy_walk import Mass, Place, Strand, Walk
+from boxwise.io.text import counted
 
 
 @dataclass(eq=False)
@@ -56,11 +57,6 @@ def percent(chance: Fraction) -> str:
     if Fraction(995, 1000) <= chance < 1:
         return ">99%"
     return "<0.01%" if chance < Fraction(1, 10_000) else format_decimal(100 * chance, 2) + "%"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 box`, `2 boxes`."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 class _Unfolder:

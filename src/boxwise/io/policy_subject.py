@@ -16,12 +16,12 @@ from boxwise.core.policy import Policy
 from boxwise.core.result import Result
 from boxwise.io.instance_json import instance_from_json
 from boxwise.io.json_documents import parse_json
-from boxwise.io.outline import counted
 from boxwise.io.policy_shapes import short_name
 from boxwise.io.policy_walk import Walk
 from boxwise.io.report import fitted, problem_text, status_text
 from boxwise.io.saved_policies import load_saved_policy
 from boxwise.io.sources import naming, read_bytes, source_name, to_utf8
+from boxwise.io.text import counted
 
 if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from boxwise.core.numbers import format_decimal, format_exact
 from boxwise.core.problem import Problem
-from boxwise.io.outline import Step, counted, outline, percent
+from boxwise.io.outline import Step, outline, percent
 from boxwise.io.policy_shapes import short_name, short_number
 from boxwise.io.policy_walk import Walk
-from boxwise.io.text import aligned
+from boxwise.io.text import aligned, counted
 
 if TYPE_CHECKING:
     from boxwise.core.mixture import Mixture

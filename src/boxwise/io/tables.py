@@ -17,6 +17,7 @@ from boxwise.io.notation import BadSpelling, decimal_mark, is_missing, is_number
 from boxwise.io.read_options import Reading, TableOptions, Terms
 from boxwise.io.table_columns import Layout, find_columns
 from boxwise.io.table_rows import Rows, find_rows
+from boxwise.io.text import counted
 
 DROP = "drop"
 
@@ -74,7 +75,7 @@ class _Table:
         if meaning != DROP:
             for code in missing:
                 self.symbols[code] = meaning
-            self.remarks.append(f"{_counted(int(gaps.sum()), 'empty cell')} as {excerpt(meaning)}")
+            self.remarks.append(f"{counted(int(gaps.sum()), 'empty cell')} as {excerpt(meaning)}")
             return
         whole = ~gaps.any(axis=1)
         if not whole.any():
@@ -213,7 +214,3 @@ def _folded(label: str) -> str:
     text = text[:-1] if text.endswith(".") and text[:-1].isalpha() else text
     number = as_number(text) if "." in text or text[:1] != "0" else None  # 007 and 07 are two patterns
     return format_readable(number) if isinstance(number, Fraction) else text
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

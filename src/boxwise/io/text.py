@@ -25,3 +25,8 @@ def aligned(rows: Sequence[Sequence[str]], indent: str = "  ", right: Collection
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     padded = ([(c.rjust if at in right else c.ljust)(widths[at]) for at, c in enumerate(row)] for row in cells)
     return [(indent + "  ".join(row)).rstrip() for row in padded]
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`1 box`, `2 boxes`."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -19,10 +19,9 @@ from boxwise.experiments.hunt.space import Space
 from boxwise.experiments.hunt.trials import GAP
 from boxwise.experiments.workers import Failure
 from boxwise.io.instance_json import instance_to_json
-from boxwise.io.outline import counted
 from boxwise.io.report import problem_text
 from boxwise.io.saving import write_csv
-from boxwise.io.text import printable
+from boxwise.io.text import counted, printable
 
 HUNT_FORMAT: Final = "boxwise-hunt/1"
 
