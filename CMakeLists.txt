@@ -43,4 +43,4 @@ foreach(total int64_t Wide)
   endforeach()
 endforeach()
 
-install(TARGETS _kernel LIBRARY DESTINATION boxwise/exact)
+install(TARGETS _kernel LIBRARY DESTINATION boxwise/exact/search)

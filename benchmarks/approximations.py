@@ -11,7 +11,7 @@ import numpy as np
 from measure import measure, print_row
 
 from boxwise import Problem, TooLarge, solve
-from boxwise.experiments.generators import generate
+from boxwise.generators.families import generate
 
 LARGE, SMALL = (10_000, 100), (200, 20)
 CASES = [

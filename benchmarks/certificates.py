@@ -16,8 +16,8 @@ from pathlib import Path
 from measure import BOXWISE, measure, print_row
 
 import boxwise
-from boxwise.certify import checker
-from boxwise.experiments.generators import generate
+from boxwise.certificates import checker
+from boxwise.generators.families import generate
 
 TRAVEL = Path(__file__).parents[1] / "data" / "travel_mode_generalized_cost.csv"
 

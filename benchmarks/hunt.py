@@ -17,15 +17,15 @@ from pathlib import Path
 from measure import print_row
 
 import boxwise
-from boxwise.certify.verification import verify
-from boxwise.certify.writer import write_certificate
-from boxwise.core.fields import KINDS
-from boxwise.core.numbers import format_exact
-from boxwise.experiments.baselines import load_baselines
+from boxwise.certificates.verification import verify
+from boxwise.certificates.writer import write_certificate
+from boxwise.experiments.baselines.loading import load_baselines
 from boxwise.experiments.baselines.storage import WORST_CASES, read_worst_cases, write_worst_cases
-from boxwise.experiments.hunt import hunt
+from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.trials import GAP
-from boxwise.io.instance_json import instance_to_json
+from boxwise.io.documents.instances import instance_to_json
+from boxwise.model.fields import KINDS
+from boxwise.model.numbers import format_exact
 
 # A pipeline's inner instance grows with the weights and the costs, and a mixture's search with its boxes.
 SMALL = {"scenarios": 5, "boxes": 4, "max_weight": 5, "max_cost": 5, "max_value": 40}

@@ -8,17 +8,17 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from boxwise.core.budget import Budget, Progress
-from boxwise.core.errors import InputError, NotApplicable
-from boxwise.core.evaluation import evaluate
-from boxwise.core.method import Method, Target, load_target
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
-from boxwise.core.result import Result, Solution
-from boxwise.registry import find_method
+from boxwise.model.budget import Budget, Progress
+from boxwise.model.errors import InputError, NotApplicable
+from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result, Solution
+from boxwise.registry.lookup import find_method
+from boxwise.registry.method import Method, Target, load_target
 
 if TYPE_CHECKING:
-    from boxwise.core.mixture import Mixture
+    from boxwise.model.mixture.mixture import Mixture
 
 
 def solve(
@@ -62,7 +62,7 @@ def solve(
 
     if certificate is None:
         return run()
-    from boxwise.certify.writer import run_certified
+    from boxwise.certificates.writer import run_certified
 
     return run_certified(problem, run, certificate, budget, fixed_order)
 

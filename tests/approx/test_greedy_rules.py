@@ -10,9 +10,9 @@ import pytest
 from boxwise import Problem, solve
 from boxwise.approx import guarantees
 from boxwise.approx.covering import ranking
-from boxwise.core.errors import NotApplicable
-from boxwise.core.method import load_target
-from boxwise.registry import methods
+from boxwise.model.errors import NotApplicable
+from boxwise.registry.lookup import methods
+from boxwise.registry.method import load_target
 from support.instances import KINDS, random_problem
 from support.policies import optimum, routes
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from boxwise import Mixture, NotApplicable, Problem, evaluate, solve
-from boxwise.exact.mixture_states import RULES
+from boxwise.exact.mixture.states import RULES
 from support.brute_force import brute_force
 from support.mixtures import random_distribution, random_mixture
 

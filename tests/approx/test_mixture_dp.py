@@ -6,11 +6,11 @@ from functools import cache
 import pytest
 
 from boxwise import InputError, Mixture, evaluate, solve
-from boxwise.approx.mixture_dp import EvidenceSpace
-from boxwise.approx.mixture_evidence import dp_parameters, elimination_errors, samples_needed
-from boxwise.core.budget import Budget
-from boxwise.exact.mixture import AnytimeRun
-from boxwise.exact.mixture_states import RULES
+from boxwise.approx.mixture.dp import EvidenceSpace
+from boxwise.approx.mixture.evidence import dp_parameters, elimination_errors, samples_needed
+from boxwise.exact.mixture.solving import AnytimeRun
+from boxwise.exact.mixture.states import RULES
+from boxwise.model.budget import Budget
 from support.mixtures import RawMixture, random_mixture, seldom_zero, two_kinds
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from boxwise import Mixture, Node, Policy, Problem, evaluate, solve
 from boxwise.approx.polish import polish
-from boxwise.certify.claims.policies import random_policy
+from boxwise.auditing.policies import random_policy
 from support.instances import KINDS, random_problem
 from support.policies import routes
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InputError, methods
-from boxwise.registry import registered_method
+from boxwise.registry.lookup import registered_method
 from support.instances import TRAVEL
 
 RULES = """

@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 
 from boxwise import evaluate, solve
-from boxwise.io.dialogue import play
-from boxwise.io.policy_subject import subject_of
+from boxwise.views.play import play
+from boxwise.views.subject import subject_of
 from support.instances import KINDS, random_problem
 
 FILES = {

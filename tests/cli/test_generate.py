@@ -1,7 +1,7 @@
 import pytest
 
 from boxwise import load
-from boxwise.experiments.generators import FAMILIES, generate
+from boxwise.generators.families import FAMILIES, generate
 
 
 def same(first, second):

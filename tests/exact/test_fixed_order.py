@@ -10,13 +10,16 @@ import numpy as np
 import pytest
 
 from boxwise import InputError, Problem, evaluate, solve
-from boxwise.core.budget import Budget
-from boxwise.exact import fixed_order, fixed_order_exhaustive, fixed_order_sets, fixed_order_stopping
-from boxwise.exact.fixed_order import RULES, search_fixed_order
-from boxwise.exact.fixed_order_exhaustive import AllOrders, AllSets
-from boxwise.exact.fixed_order_prefixes import PrefixSearch
-from boxwise.exact.fixed_order_record import Record
-from boxwise.exact.fixed_order_spaces import CoverSpace, _extra_steps, has_feedback
+from boxwise.exact.fixed_order import exhaustive as fixed_order_exhaustive
+from boxwise.exact.fixed_order import sets as fixed_order_sets
+from boxwise.exact.fixed_order import solving as fixed_order
+from boxwise.exact.fixed_order import stopping as fixed_order_stopping
+from boxwise.exact.fixed_order.exhaustive import AllOrders, AllSets
+from boxwise.exact.fixed_order.prefixes import PrefixSearch
+from boxwise.exact.fixed_order.record import Record
+from boxwise.exact.fixed_order.solving import RULES, search_fixed_order
+from boxwise.exact.fixed_order.spaces import CoverSpace, _extra_steps, has_feedback
+from boxwise.model.budget import Budget
 from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost
 from support.instances import KINDS, Raw, random_raw

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from boxwise import Problem, load, solve
-from boxwise.experiments.generators import generate
+from boxwise.generators.families import generate
 from support.instances import TRAVEL
 from support.kernel import disguised, needs_kernel
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InputError, Mixture, evaluate, solve
-from boxwise.core.budget import Budget
-from boxwise.exact.mixture import search_mixture
-from boxwise.exact.mixture_policies import beam_policy
-from boxwise.exact.mixture_search import Search
-from boxwise.exact.mixture_states import RULES, StateSpace
+from boxwise.exact.mixture.policies import beam_policy
+from boxwise.exact.mixture.search import Search
+from boxwise.exact.mixture.solving import search_mixture
+from boxwise.exact.mixture.states import RULES, StateSpace
+from boxwise.model.budget import Budget
 from support.brute_force import brute_force
 from support.budgets import Polls
 from support.mixtures import random_mixture, seldom_zero, two_kinds

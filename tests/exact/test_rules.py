@@ -4,7 +4,7 @@ import pytest
 
 from boxwise import InputError, Problem, solve
 from boxwise.exact.rules import RULES
-from boxwise.experiments.generators import generate
+from boxwise.generators.families import generate
 from support.instances import KINDS
 from support.kernel import guessing_problem, in_python, medium_problem, needs_kernel, symmetric_table
 

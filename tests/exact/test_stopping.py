@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from boxwise import InputError, Problem, evaluate, solve
-from boxwise.core.budget import Budget
-from boxwise.exact.searcher import open_searcher
+from boxwise.exact.search.searcher import open_searcher
+from boxwise.model.budget import Budget
 from support.instances import KINDS
 from support.kernel import in_python, medium_problem, needs_kernel
 
@@ -96,7 +96,7 @@ def test_bounds_of_inner_states_are_optima_of_sub_instances(kind):
 
 
 def test_without_the_kernel_it_solves_in_python_and_says_so(monkeypatch):
-    monkeypatch.setitem(sys.modules, "boxwise.exact.kernel_search", None)
+    monkeypatch.setitem(sys.modules, "boxwise.exact.search.kernel", None)
     problem = medium_problem("pandora", 1)
     result = solve(problem)
     assert (result.status, result.cost) == ("optimal", solve(problem, "reference").cost)

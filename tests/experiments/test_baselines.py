@@ -5,14 +5,21 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InputError, NotApplicable, load, methods, solve
-from boxwise.certify.verification import verify
-from boxwise.certify.writer import write_certificate
-from boxwise.core.fields import KINDS
-from boxwise.experiments.baselines import entries, load_baselines
+from boxwise.certificates.verification import verify
+from boxwise.certificates.writer import write_certificate
+from boxwise.experiments.baselines import entries
+from boxwise.experiments.baselines.loading import load_baselines
 from boxwise.experiments.baselines.recipes import has_fixed_order, methods_for
-from boxwise.experiments.baselines.storage import INSTALLED, WORST_CASES, read_entries, read_worst_cases, write_entries
-from boxwise.experiments.generators import generate
+from boxwise.experiments.baselines.storage import (
+    INSTALLED,
+    WORST_CASES,
+    read_entries,
+    read_worst_cases,
+    write_entries,
+)
 from boxwise.experiments.hunt.trials import GAP
+from boxwise.generators.families import generate
+from boxwise.model.fields import KINDS
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
 from support.hunts import in_order, raw_of

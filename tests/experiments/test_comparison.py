@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InputError, Mixture, Node, Policy, Problem, compare, evaluate, grow_policy, methods, solve
-from boxwise.core.numbers import parse_value
+from boxwise.model.numbers import parse_value
 from boxwise.reductions import reduction
 from support.brute_force import brute_force
 from support.instances import KINDS, random_problem, random_raw

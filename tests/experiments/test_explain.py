@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from boxwise import Mixture, solve
-from boxwise.core.budget import Budget
-from boxwise.experiments.explain import explain
+from boxwise.experiments.explain.moves import explain
+from boxwise.model.budget import Budget
 from support.brute_force import brute_force, stopping_cost
 from support.instances import KINDS, TRAVEL, Raw, random_raw
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InfeasiblePolicy, InputError, Mixture, Node, Policy, Problem, evaluate, load, solve
-from boxwise.core.coarsening import choose_coarsening
-from boxwise.experiments.holdout import holdout, split_rows
-from boxwise.experiments.holdout_scoring import score
-from boxwise.experiments.memorisation import memorisation_warning
+from boxwise.experiments.holdout.fitting import holdout, split_rows
+from boxwise.experiments.holdout.memorisation import memorisation_warning
+from boxwise.experiments.holdout.scoring import score
+from boxwise.model.coarsening import choose_coarsening
 from support.instances import KINDS, TRAVEL, random_problem, random_raw
 
 

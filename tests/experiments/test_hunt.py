@@ -10,14 +10,15 @@ from itertools import count
 import pytest
 
 from boxwise import InputError, NotApplicable, evaluate, grow_policy, load, solve
-from boxwise.certify.verification import verify
-from boxwise.core.fields import KINDS
-from boxwise.core.method import Method
-from boxwise.experiments.hunt import crew, hunt
+from boxwise.certificates.verification import verify
+from boxwise.experiments.hunt import crew
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
+from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.space import make_space
 from boxwise.experiments.hunt.trials import make_quarry
-from boxwise.experiments.workers import Failure, task_source
+from boxwise.model.fields import KINDS
+from boxwise.parallel.pool import Failure, task_source
+from boxwise.registry.method import Method
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
 from support.hunts import HERE, OWN_RULES, comparable, in_order, raw_of

@@ -5,9 +5,9 @@ from itertools import combinations, permutations, product
 import pytest
 
 from boxwise import InputError, Problem, TooLarge, grow_policy, methods, solve
-from boxwise.experiments.hunt import hunt
 from boxwise.experiments.hunt.exhaustive import SYMMETRIES, TinyClass, sound_symmetries
 from boxwise.experiments.hunt.moves import sample
+from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.space import make_space
 from boxwise.experiments.hunt.trials import make_quarry
 from support.brute_force import brute_force

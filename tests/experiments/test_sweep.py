@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 from boxwise import InputError, solve
-from boxwise.experiments import sweep as sweeping
-from boxwise.experiments.generators import generate
-from boxwise.experiments.sweep import sweep
-from boxwise.experiments.sweep_file import open_results
-from boxwise.experiments.sweep_plan import read_plan
-from boxwise.experiments.sweep_rows import COLUMNS, with_ratio
+from boxwise.experiments.sweep import running as sweeping
+from boxwise.experiments.sweep.file import open_results
+from boxwise.experiments.sweep.plan import read_plan
+from boxwise.experiments.sweep.rows import COLUMNS, with_ratio
+from boxwise.experiments.sweep.running import sweep
+from boxwise.generators.families import generate
 from support.brute_force import brute_force
 from support.instances import Raw
 from support.sweeps import OWN_METHODS, PLAN, has_ended, rows_of, runs, wait_until
@@ -123,7 +123,7 @@ def test_a_changed_plan_runs_only_what_is_new_and_drops_nothing():
 def test_a_function_from_a_script_needs_no_main_guard():
     pytest.importorskip("cloudpickle")
     call = f"sweep({SMALL}, 'out.csv', methods=[shuffled], jobs=1)"
-    script = f"{OWN_METHODS}\nfrom boxwise.experiments.sweep import sweep\n{call}"
+    script = f"{OWN_METHODS}\nfrom boxwise.experiments.sweep.running import sweep\n{call}"
     Path("script.py").write_text(script)
     subprocess.run([sys.executable, "script.py"], check=True, timeout=120)
     assert [(row["method"], row["status"]) for row in rows_of("out.csv")][-1] == ("shuffled", "approximate")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from boxwise import InputError, Problem, TooLarge, save
-from boxwise.core import limits
+from boxwise.model import limits
 from support.reading import essence, read
 
 

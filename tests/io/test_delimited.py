@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boxwise import InputError, TooLarge
-from boxwise.core import limits
-from boxwise.io import delimited
+from boxwise.io.tables import delimited
+from boxwise.model import limits
 from support.instances import KINDS
 from support.reading import read
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from boxwise import evaluate
-from boxwise.core import limits
 from boxwise.io.loading import load_policy
+from boxwise.model import limits
 from support.instances import DATA
 from support.reading import read
 

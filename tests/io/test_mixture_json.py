@@ -3,8 +3,8 @@ import json
 import pytest
 
 from boxwise import InputError, Mixture
-from boxwise.io.instance_json import instance_from_json, instance_to_json
-from boxwise.io.mixture_json import mixture_from_json
+from boxwise.io.documents.instances import instance_from_json, instance_to_json
+from boxwise.io.documents.mixtures import mixture_from_json
 from support.mixtures import random_mixture
 
 DOCUMENT = {

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from boxwise.io.notation import spell
+from boxwise.model.layout.notation import spell
 
 
 @pytest.mark.parametrize(

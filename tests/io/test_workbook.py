@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from boxwise import InputError, Problem, TooLarge
-from boxwise.core import limits
+from boxwise.model import limits
 from support.reading import essence, read
 
 openpyxl = pytest.importorskip("openpyxl")

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InfeasiblePolicy, InputError, Node, NotApplicable, Policy, Problem, grow_policy, solve
-from boxwise.certify.claims.policies import random_policy
-from boxwise.core.method import Method
+from boxwise.auditing.policies import random_policy
 from boxwise.reductions.phases import expand, least_thresholds, likely_rows, run_phases
+from boxwise.registry.method import Method
 from support.instances import random_problem
 from support.policies import optimum, routes, scenario_costs
 

@@ -1,6 +1,6 @@
 """A stand-in for the clock."""
 
-from boxwise.core.budget import Budget
+from boxwise.model.budget import Budget
 
 
 class Polls(Budget):

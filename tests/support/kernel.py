@@ -8,11 +8,11 @@ from fractions import Fraction
 import pytest
 
 from boxwise import Problem
-from boxwise.core.budget import Budget
-from boxwise.core.scaling import scale_problem
-from boxwise.exact.python_search import PythonSearcher
+from boxwise.exact.search.fallback import PythonSearcher
+from boxwise.model.budget import Budget
+from boxwise.model.scaling import scale_problem
 
-HAS_KERNEL = importlib.util.find_spec("boxwise.exact._kernel") is not None
+HAS_KERNEL = importlib.util.find_spec("boxwise.exact.search._kernel") is not None
 needs_kernel = pytest.mark.skipif(
     not HAS_KERNEL and not os.environ.get("BOXWISE_REQUIRE_KERNEL"), reason="the kernel is not built"
 )

@@ -1,7 +1,7 @@
 """Deliberately bad policies, and a policy's boxes in one scenario."""
 
 from boxwise import evaluate, solve
-from boxwise.certify.claims.policies import random_policy
+from boxwise.auditing.policies import random_policy
 
 
 def good_and_bad_policies(problem, seed):

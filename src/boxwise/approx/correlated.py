@@ -10,10 +10,10 @@ import numpy as np
 
 from boxwise.approx.indices import Indices
 from boxwise.approx.splits import Rows, require_kind
-from boxwise.core.growth import State, grow_policy, grow_with_memory
-from boxwise.core.numbers import Value
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.growth import State, grow_policy, grow_with_memory
+from boxwise.model.numbers import Value
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 
 
 def weitzman_full(problem: Problem) -> Policy:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from boxwise.approx.splits import Parts, Splitter, Wholes, cheapest_covers, require_kind
-from boxwise.core.growth import State, grow_policy
-from boxwise.core.policy import Policy, PolicyBuilder
-from boxwise.core.problem import Problem
+from boxwise.model.growth import State, grow_policy
+from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.problem import Problem
 
 
 def ranking(problem: Problem) -> Policy:

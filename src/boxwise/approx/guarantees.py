@@ -6,7 +6,7 @@ from typing import Final
 
 import numpy as np
 
-from boxwise.core.problem import Problem
+from boxwise.model.problem import Problem
 
 PRECISION: Final = Fraction(1, 16)  # of a phase's threshold, by default
 

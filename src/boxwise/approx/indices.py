@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from boxwise.approx.splits import Rows, wholes
-from boxwise.core.numbers import INF
-from boxwise.core.problem import Problem
-from boxwise.core.scaling import scale_problem
+from boxwise.model.numbers import INF
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import scale_problem
 
 _FLOAT_SLACK = 1e-8  # well above the rounding of a million positive terms
 _FLOAT_RANGE = 1 << 400  # a product of two such numbers is still a float

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from typing import Any, Final, TypeAlias
 
-from boxwise.core.budget import Budget
-from boxwise.core.errors import InfeasiblePolicy, InputError, NotApplicable
-from boxwise.core.evaluation import evaluate
-from boxwise.core.method import Method, load_target
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
-from boxwise.core.result import Solution
-from boxwise.registry import find_method, methods
+from boxwise.model.budget import Budget
+from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable
+from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
+from boxwise.registry.lookup import find_method, methods
+from boxwise.registry.method import Method, load_target
 
 OracleChoice: TypeAlias = str | Method | Callable[..., Any]
 

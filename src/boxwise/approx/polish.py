@@ -6,15 +6,15 @@ from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Final, NamedTuple, TypeAlias
 
-from boxwise.core.errors import TooLarge
-from boxwise.core.evaluation import box_numbers, evaluate
-from boxwise.core.growth import State, root_state, successors
-from boxwise.core.numbers import Value, smallest_integers
-from boxwise.core.policy import Policy, PolicyBuilder
-from boxwise.core.problem import Problem
+from boxwise.model.errors import TooLarge
+from boxwise.model.evaluation.judge import box_numbers, evaluate
+from boxwise.model.growth import State, root_state, successors
+from boxwise.model.numbers import Value, smallest_integers
+from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
-    from boxwise.core.mixture import Mixture
+    from boxwise.model.mixture.mixture import Mixture
 
 MAX_MIXTURE_STATES: Final = 500_000
 
@@ -35,7 +35,7 @@ def polish(problem: Problem | Mixture, policy: Policy) -> Policy:
     It opens the same boxes in the same order and never costs more. Backward induction, in time linear in the
     states that the policy reaches.
 
-    >>> from boxwise.core.policy import Node
+    >>> from boxwise.model.policy import Node
     >>> polish(Problem([[1, 0]], costs=5), Policy([Node("b0", {"1": 1}), Node("b1", {"0": 2}), Node()]))
     <Policy of 2 nodes>
     """

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwise.core.errors import NotApplicable
-from boxwise.core.numbers import smallest_integers
-from boxwise.core.problem import Problem
+from boxwise.model.errors import NotApplicable
+from boxwise.model.numbers import smallest_integers
+from boxwise.model.problem import Problem
 
 Rows: TypeAlias = NDArray[np.intp]
 Wholes: TypeAlias = NDArray[Any]  # int64 where that cannot overflow, else Python integers

@@ -7,12 +7,12 @@ from typing import Final, NamedTuple
 from boxwise.approx.oracles import Oracle, reported
 from boxwise.approx.splits import Rows, Splitter, require_kind
 from boxwise.approx.trees import outside_heaviest_part
-from boxwise.core.budget import Budget
-from boxwise.core.errors import InputError, TooLarge, excerpt
-from boxwise.core.growth import State, grow_with_memory, root_state, successors
-from boxwise.core.numbers import INF, Number, Value, parse_finite, parse_value
-from boxwise.core.problem import Problem
-from boxwise.core.result import Solution
+from boxwise.model.budget import Budget
+from boxwise.model.errors import InputError, TooLarge, excerpt
+from boxwise.model.growth import State, grow_with_memory, root_state, successors
+from boxwise.model.numbers import INF, Number, Value, parse_finite, parse_value
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
 
 DEFAULT_DEPTH: Final = 3
 MAX_DEPTH: Final = 100

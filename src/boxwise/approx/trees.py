@@ -4,9 +4,9 @@ With m scenarios and n tests, each takes O(n·m·log m) time a level of its tree
 """
 
 from boxwise.approx.splits import Gain, Parts, Splitter, Wholes, require_kind
-from boxwise.core.growth import grow_policy
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.growth import grow_policy
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 
 
 def tree_greedy(problem: Problem) -> Policy:

@@ -9,10 +9,10 @@ from importlib import import_module
 from typing import NoReturn
 
 from boxwise import __version__
-from boxwise.core.errors import InputError
-from boxwise.io.text import printable
+from boxwise.model.errors import InputError
+from boxwise.model.text import printable
 
-# Each is a module here with `add_arguments(parser)` and `run(args) -> exit code`.
+# Each is a module in `commands` with `add_arguments(parser)` and `run(args) -> exit code`.
 COMMANDS = {
     "solve": "find a proved optimal policy, or run one method",
     "compare": "measure every method against the optimum",
@@ -36,7 +36,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         _explain_commands(words)
     name, *rest = words
     parser = argparse.ArgumentParser(prog=f"boxwise {name}", description=COMMANDS[name], allow_abbrev=False)
-    module = import_module(f"boxwise.cli.{name}")
+    module = import_module(f"boxwise.cli.commands.{name}")
     module.add_arguments(parser)
     parser.set_defaults(run=module.run)
     args, left = parser.parse_known_args(rest)

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from boxwise.core.budget import Progress
-from boxwise.core.numbers import format_decimal
-from boxwise.core.result import plain_json
-from boxwise.io.text import printable
+from boxwise.model.budget import Progress
+from boxwise.model.numbers import format_decimal
+from boxwise.model.solution import plain_json
+from boxwise.model.text import printable
 
 _QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.2

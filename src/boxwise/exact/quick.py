@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from boxwise.core.budget import Budget
-from boxwise.core.growth import State, grow_policy
-from boxwise.core.numbers import INF
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
-from boxwise.core.result import Solution
-from boxwise.core.scaling import Scaled, scale_problem
+from boxwise.model.budget import Budget
+from boxwise.model.growth import State, grow_policy
+from boxwise.model.numbers import INF
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import Scaled, scale_problem
+from boxwise.model.solution import Solution
 
 _CELLS_A_STEP = 1 << 16
 

@@ -3,12 +3,12 @@
 import sys
 from fractions import Fraction
 
-from boxwise.core.budget import Budget
-from boxwise.core.growth import grow_policy
-from boxwise.core.numbers import INF, Value
-from boxwise.core.problem import Problem
-from boxwise.core.result import Solution
 from boxwise.exact.quick import quick_solution
+from boxwise.model.budget import Budget
+from boxwise.model.growth import grow_policy
+from boxwise.model.numbers import INF, Value
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
 
 Rows = tuple[int, ...]
 

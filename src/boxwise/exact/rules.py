@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from boxwise.core.errors import InputError, excerpt
+from boxwise.model.errors import InputError, excerpt
 
 RULES: Final = (
     "memo",

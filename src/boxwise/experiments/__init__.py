@@ -1,1 +1,1 @@
-"""Generators, comparisons, hunts, sweeps and baselines."""
+"""Comparisons, held-out scores, hunts, sweeps and baselines."""

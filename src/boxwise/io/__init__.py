@@ -1,1 +1,1 @@
-"""Readers, writers and drawings."""
+"""Reading and writing files."""

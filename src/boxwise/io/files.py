@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from boxwise.core.errors import InputError
+from boxwise.model.errors import InputError
 
 
 @contextmanager

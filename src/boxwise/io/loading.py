@@ -7,16 +7,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from boxwise.core.errors import InputError
-from boxwise.core.fields import NUMERIC_KINDS, check_kind, some_names
-from boxwise.core.numbers import Number, format_exact, format_readable, parse_finite
-from boxwise.core.problem import Problem
-from boxwise.io.read_options import Column, Reading, TableOptions, Terms
 from boxwise.io.sources import Source, naming, open_archive, read_bytes, source_name, to_utf8
+from boxwise.model.errors import InputError
+from boxwise.model.fields import NUMERIC_KINDS, check_kind, some_names
+from boxwise.model.layout.options import Column, Reading, TableOptions, Terms
+from boxwise.model.numbers import Number, format_exact, format_readable, parse_finite
+from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
-    from boxwise.core.mixture import Mixture
-    from boxwise.core.policy import Policy
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.policy import Policy
 
 _JSON_START = re.compile(rb'\s*(```json|\{\s*["}]|\[\s*[\[{])')
 
@@ -63,7 +63,7 @@ def load(
 
 def load_policy(path: Source) -> Policy:
     """The policy in a saved result or a certificate, or a bare one."""
-    from boxwise.io.saved_policies import load_saved_policy
+    from boxwise.io.documents.policies import load_saved_policy
 
     return load_saved_policy(path).policy
 
@@ -94,7 +94,7 @@ def coarsened(instance: Problem | Mixture, round_to: Number | None, bins: int | 
         return instance
     if not isinstance(instance, Problem):
         raise InputError("--round and --bins apply to tables, not to mixtures")
-    from boxwise.core.coarsening import choose_coarsening
+    from boxwise.model.coarsening import choose_coarsening
 
     coarsening = choose_coarsening(instance, round_to, bins)
     assert coarsening is not None
@@ -106,7 +106,7 @@ def coarsened(instance: Problem | Mixture, round_to: Number | None, bins: int | 
 def _read(data: bytes, name: str, given: Terms, defaults: Terms, options: TableOptions, merge: bool) -> Reading:
     """Go by the content, since a pipe has no extension and a file's may be wrong."""
     if data.startswith(b"\x93NUMPY"):
-        from boxwise.io.arrays import read_npy
+        from boxwise.io.tables.arrays import read_npy
 
         options.refuse("a numpy file")
         return read_npy(data, given.over(defaults), merge)
@@ -114,14 +114,14 @@ def _read(data: bytes, name: str, given: Terms, defaults: Terms, options: TableO
         return _read_archive(data, given, defaults, options, merge)
     text, encoding = to_utf8(data, options.encoding)
     if name.lower().endswith(".json") or _JSON_START.match(text):
-        from boxwise.io.instance_json import read_document
-        from boxwise.io.json_documents import parse_json
+        from boxwise.io.documents.instances import read_document
+        from boxwise.io.documents.parsing import parse_json
 
         replace(options, encoding=None).refuse("a JSON instance")
         reading = read_document(parse_json(text.decode()), given, defaults, merge)
     else:
-        from boxwise.io.delimited import split_text
-        from boxwise.io.tables import problem_from_grid
+        from boxwise.io.tables.delimited import split_text
+        from boxwise.io.tables.reading import problem_from_grid
 
         options.refuse("a text file", ["sheet"])
         reading = problem_from_grid(split_text(text, options.delimiter), given.over(defaults), options, merge)
@@ -132,14 +132,14 @@ def _read(data: bytes, name: str, given: Terms, defaults: Terms, options: TableO
 def _read_archive(data: bytes, given: Terms, defaults: Terms, options: TableOptions, merge: bool) -> Reading:
     archive = open_archive(data)
     if all(part.endswith(".npy") for part in archive.namelist()):
-        from boxwise.io.arrays import read_npz
+        from boxwise.io.tables.arrays import read_npz
 
         options.refuse("a numpy file")
         return read_npz(archive, given, defaults, merge)
     if "xl/workbook.xml" not in archive.namelist():
         raise InputError("this archive is neither xlsx nor npz; unpack it, or save the table as CSV or xlsx")
-    from boxwise.io.tables import problem_from_grid
-    from boxwise.io.workbook import read_workbook
+    from boxwise.io.tables.reading import problem_from_grid
+    from boxwise.io.tables.workbook import read_workbook
 
     options.refuse("a workbook", ["delimiter", "encoding"])
     terms = given.over(defaults)

@@ -9,18 +9,18 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
-from boxwise.core.errors import InputError
-from boxwise.core.numbers import format_readable
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
-from boxwise.core.result import Result
+from boxwise.io.documents.instances import instance_to_json, weight_texts
 from boxwise.io.files import atomic_writer, write_atomically
-from boxwise.io.headings import escape_name
-from boxwise.io.instance_json import instance_to_json, weight_texts
-from boxwise.io.text import spreadsheet_safe
+from boxwise.model.errors import InputError
+from boxwise.model.layout.headings import escape_name
+from boxwise.model.numbers import format_readable
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result
+from boxwise.model.text import spreadsheet_safe
 
 if TYPE_CHECKING:
-    from boxwise.core.mixture import Mixture
+    from boxwise.model.mixture.mixture import Mixture
 
 
 def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]) -> None:
@@ -40,7 +40,7 @@ def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]
         with atomic_writer(path) as file:
             write_csv(item, file)
     elif extension == ".npz":
-        from boxwise.io.arrays import write_npz
+        from boxwise.io.tables.arrays import write_npz
 
         with atomic_writer(path) as file:
             write_npz(item, file)

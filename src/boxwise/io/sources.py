@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from boxwise.core import limits
-from boxwise.core.errors import CellError, InputError, TooLarge, excerpt
+from boxwise.model import limits
+from boxwise.model.errors import CellError, InputError, TooLarge, excerpt
 
 if TYPE_CHECKING:
     from zipfile import ZipFile

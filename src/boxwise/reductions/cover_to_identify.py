@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from boxwise.approx.splits import cheapest_covers, require_kind
-from boxwise.core.cells import Cells, code_type
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.cells import Cells, code_type
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import Reduction, Replay, fresh, policy_of_routes, weights_of
 
 

@@ -4,9 +4,9 @@ import math
 from itertools import chain
 
 from boxwise.approx.splits import boxes_by_cost, require_kind
-from boxwise.core.cells import Cells
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.cells import Cells
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import Reduction, Replay, policy_of_routes, weights_of
 
 

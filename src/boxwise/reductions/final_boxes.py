@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from boxwise.approx.splits import boxes_by_cost, require_kind
-from boxwise.core.cells import Cells, code_type
-from boxwise.core.numbers import INF
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.cells import Cells, code_type
+from boxwise.model.numbers import INF
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import Reduction, Replay, check_size, fresh, policy_of_routes, weights_of
 
 

@@ -6,17 +6,17 @@ from fractions import Fraction
 from typing import Any, Final, TypeAlias
 
 from boxwise.approx.guarantees import PRECISION, phases_ratio
-from boxwise.approx.mixture_dp import DEFAULT_BETA, EvidenceSpace, unfinished
-from boxwise.approx.mixture_evidence import dp_parameters, parse_beta, parse_epsilon
-from boxwise.core.budget import Budget
-from boxwise.core.errors import NotApplicable
-from boxwise.core.mixture import Mixture
-from boxwise.core.numbers import Number
-from boxwise.core.policy import Policy, PolicyBuilder
-from boxwise.core.result import Solution
-from boxwise.exact.mixture import marginal_policy
-from boxwise.exact.mixture_search import Search, Stopped
-from boxwise.exact.mixture_states import State, StateSpace
+from boxwise.approx.mixture.dp import DEFAULT_BETA, EvidenceSpace, unfinished
+from boxwise.approx.mixture.evidence import dp_parameters, parse_beta, parse_epsilon
+from boxwise.exact.mixture.search import Search, Stopped
+from boxwise.exact.mixture.solving import marginal_policy
+from boxwise.exact.mixture.states import State, StateSpace
+from boxwise.model.budget import Budget
+from boxwise.model.errors import NotApplicable
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.numbers import Number
+from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.solution import Solution
 from boxwise.reductions.phases import UNCOVERED
 
 _KEPT_ORACLES: Final = 24

@@ -12,11 +12,11 @@ import numpy as np
 from boxwise.approx.guarantees import PRECISION
 from boxwise.approx.oracles import Oracle, OracleChoice
 from boxwise.approx.splits import require_kind
-from boxwise.core.budget import Budget
-from boxwise.core.errors import InputError, excerpt
-from boxwise.core.numbers import Number, common_denominator, format_decimal, parse_finite
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.budget import Budget
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.numbers import Number, common_denominator, format_decimal, parse_finite
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import Replay, check_size, policy_of_routes
 
 UNCOVERED: Final = Fraction(1, 5)  # the share that a phase of Algorithm 1 may leave

@@ -9,12 +9,11 @@ from typing import Any
 
 from boxwise.approx.guarantees import PRECISION, phases_ratio, uniform_phases_ratio
 from boxwise.approx.oracles import Oracle, OracleChoice, reported
-from boxwise.core.budget import Budget
-from boxwise.core.method import Method
-from boxwise.core.numbers import Number
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
-from boxwise.core.result import Solution
+from boxwise.model.budget import Budget
+from boxwise.model.numbers import Number
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
 from boxwise.reductions.cover_to_identify import CoverToIdentify
 from boxwise.reductions.cover_to_pandora import CoverToPandora
 from boxwise.reductions.final_boxes import FinalBoxes
@@ -22,6 +21,7 @@ from boxwise.reductions.identify_to_cover import IdentifyToCover
 from boxwise.reductions.phases import run_phases
 from boxwise.reductions.reduction import Reduction
 from boxwise.reductions.threshold_to_cover import ThresholdToCover
+from boxwise.registry.method import Method
 
 
 def cover_via_pandora(problem: Problem, budget: Budget, oracle: OracleChoice = "phases") -> Solution:

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Final
 
-from boxwise.core.errors import TooLarge
-from boxwise.core.evaluation import box_numbers, evaluate
-from boxwise.core.growth import State, grow_policy
-from boxwise.core.limits import MAX_BOXES, MAX_SCENARIOS
-from boxwise.core.policy import Policy
-from boxwise.core.problem import Problem
+from boxwise.model.errors import TooLarge
+from boxwise.model.evaluation.judge import box_numbers, evaluate
+from boxwise.model.growth import State, grow_policy
+from boxwise.model.limits import MAX_BOXES, MAX_SCENARIOS
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
 
 MAX_BUILT_CELLS: Final = 40_000_000
 MISS: Final = "-"  # what an added element shows where it does not cover

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from boxwise.approx.splits import require_kind
-from boxwise.core.cells import Cells, code_type
-from boxwise.core.policy import Policy
-from boxwise.core.problem import COVER, Problem
+from boxwise.model.cells import Cells, code_type
+from boxwise.model.policy import Policy
+from boxwise.model.problem import COVER, Problem
 from boxwise.reductions.reduction import MISS, Reduction, Replay, check_size, fresh, policy_of_routes
 
 

@@ -10,18 +10,18 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Final
 
-from boxwise.core.budget import MAX_THREADS
-from boxwise.core.errors import InputError
-from boxwise.core.mixture import Mixture
-from boxwise.core.numbers import format_exact, parse_finite
-from boxwise.core.problem import Problem
 from boxwise.experiments.baselines.recipes import has_fixed_order, is_quick, methods_for, recipes
 from boxwise.experiments.baselines.storage import Entry, read_worst_cases
-from boxwise.experiments.generators import generate
 from boxwise.experiments.hunt.space import whole
-from boxwise.experiments.workers import Failure, error_text, open_workers
-from boxwise.io.instance_json import instance_from_json, instance_to_json
-from boxwise.registry import registered_method
+from boxwise.generators.families import generate
+from boxwise.io.documents.instances import instance_from_json, instance_to_json
+from boxwise.model.budget import MAX_THREADS
+from boxwise.model.errors import InputError
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.numbers import format_exact, parse_finite
+from boxwise.model.problem import Problem
+from boxwise.parallel.pool import Failure, error_text, open_workers
+from boxwise.registry.lookup import registered_method
 from boxwise.solving import solve
 
 # One thread and a fixed memory, so that nothing about the machine can pick among equally good policies.

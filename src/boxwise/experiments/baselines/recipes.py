@@ -7,11 +7,11 @@ from itertools import product
 from math import prod
 from typing import Any, Final
 
-from boxwise import registry
-from boxwise.core.fields import KINDS, NUMERIC_KINDS
-from boxwise.core.mixture import Mixture
-from boxwise.core.problem import Problem
-from boxwise.experiments.generators import FAMILIES
+from boxwise.generators.families import FAMILIES
+from boxwise.model.fields import KINDS, NUMERIC_KINDS
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.problem import Problem
+from boxwise.registry import lookup as registry
 
 _UNIFORM: Final = {"max_weight": 1, "max_cost": 1}
 _TABLES: Final = {

@@ -10,16 +10,16 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise.core.errors import InputError, NotApplicable, TooLarge
-from boxwise.core.fields import KINDS
-from boxwise.core.method import Method
-from boxwise.core.numbers import Value, format_exact, order_key
-from boxwise.experiments.baselines import Baseline
 from boxwise.experiments.baselines.entries import Report
-from boxwise.experiments.comparison_text import aligned
-from boxwise.experiments.workers import error_text
-from boxwise.io.text import printable
-from boxwise.registry import methods
+from boxwise.experiments.baselines.loading import Baseline
+from boxwise.experiments.compare.text import aligned
+from boxwise.model.errors import InputError, NotApplicable, TooLarge
+from boxwise.model.fields import KINDS
+from boxwise.model.numbers import Value, format_exact, order_key
+from boxwise.model.text import printable
+from boxwise.parallel.pool import error_text
+from boxwise.registry.lookup import methods
+from boxwise.registry.method import Method
 
 SCORES_FORMAT: Final = "boxwise-scores/1"
 

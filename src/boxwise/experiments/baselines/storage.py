@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, Final, TypeAlias
 
-from boxwise.core.errors import InputError, excerpt
-from boxwise.core.fields import check_kind
-from boxwise.core.numbers import parse_finite
-from boxwise.experiments.generators import FAMILIES
+from boxwise.generators.families import FAMILIES
+from boxwise.io.documents.parsing import check_format, check_keys, check_scalar, json_type, parse_json
 from boxwise.io.files import write_atomically
-from boxwise.io.json_documents import check_format, check_keys, check_scalar, json_type, parse_json
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.fields import check_kind
+from boxwise.model.numbers import parse_finite
 
 Entry: TypeAlias = dict[str, Any]
 Place: TypeAlias = str | os.PathLike[str]

@@ -14,13 +14,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from boxwise.core.budget import Budget
-from boxwise.core.errors import InputError
 from boxwise.experiments.hunt.jobs import Job, advance
 from boxwise.experiments.hunt.space import Candidate, Space
 from boxwise.experiments.hunt.trials import Quarry, Trial
-from boxwise.experiments.workers import Answer, Failure, Task, Workers, open_workers, task_source
-from boxwise.experiments.workers_local import pack
+from boxwise.model.budget import Budget
+from boxwise.model.errors import InputError
+from boxwise.parallel.local import pack
+from boxwise.parallel.pool import Answer, Failure, Task, Workers, open_workers, task_source
 
 SomeJob = TypeVar("SomeJob", bound=Job)
 

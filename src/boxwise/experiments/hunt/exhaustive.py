@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, combinations_with_replacement, islice, pairwise, permutations, product
 from typing import Final
 
-from boxwise.core.errors import InputError, TooLarge, excerpt
-from boxwise.core.method import Method
 from boxwise.experiments.hunt.jobs import Batch
 from boxwise.experiments.hunt.space import Candidate, Row, Space
 from boxwise.experiments.hunt.trials import Quarry
+from boxwise.model.errors import InputError, TooLarge, excerpt
+from boxwise.registry.method import Method
 
 SYMMETRIES: Final = ("rows", "labels", "boxes")
 MAX_TABLES: Final = 10_000_000

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from random import Random
 
-from boxwise.core.numbers import Value
-from boxwise.core.result import Result
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.space import Candidate, Space
 from boxwise.experiments.hunt.trials import Quarry, Trial
+from boxwise.model.numbers import Value
+from boxwise.model.solution import Result
 
 _REDRAWS = 10
 

@@ -8,20 +8,20 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Final
 
-from boxwise.certify.checker import Verdict
-from boxwise.core.mixture import Mixture
-from boxwise.core.numbers import Value, format_decimal, format_exact
-from boxwise.core.problem import Problem
-from boxwise.core.result import Result
-from boxwise.experiments.comparison_results import Ratio
-from boxwise.experiments.comparison_text import aligned
+from boxwise.certificates.checker import Verdict
+from boxwise.experiments.compare.results import Ratio
+from boxwise.experiments.compare.text import aligned
 from boxwise.experiments.hunt.space import Space
 from boxwise.experiments.hunt.trials import GAP
-from boxwise.experiments.workers import Failure
-from boxwise.io.instance_json import instance_to_json
-from boxwise.io.report import problem_text
+from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.saving import write_csv
-from boxwise.io.text import counted, printable
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.numbers import Value, format_decimal, format_exact
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result
+from boxwise.model.text import counted, printable
+from boxwise.parallel.pool import Failure
+from boxwise.views.report import problem_text
 
 HUNT_FORMAT: Final = "boxwise-hunt/1"
 

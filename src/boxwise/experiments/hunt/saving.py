@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from boxwise.certify.verification import verify
-from boxwise.certify.writer import write_certificate
-from boxwise.core.errors import InputError, NotApplicable, TooLarge
+from boxwise.certificates.verification import verify
+from boxwise.certificates.writer import write_certificate
 from boxwise.experiments.hunt.results import HuntResult
 from boxwise.io.files import check_writable
 from boxwise.io.saving import save
+from boxwise.model.errors import InputError, NotApplicable, TooLarge
 
 Place: TypeAlias = str | os.PathLike[str]
 

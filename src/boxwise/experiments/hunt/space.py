@@ -11,12 +11,12 @@ from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any, Final, NamedTuple, TypeAlias
 
-from boxwise.core.errors import InputError
-from boxwise.core.fields import NUMERIC_KINDS, parse_threshold
-from boxwise.core.mixture import Mixture
-from boxwise.core.numbers import INF, Number, Value, format_readable, parse_value
-from boxwise.core.problem import COVER, Problem
-from boxwise.experiments.generators.parameters import whole_number
+from boxwise.generators.parameters import whole_number
+from boxwise.model.errors import InputError
+from boxwise.model.fields import NUMERIC_KINDS, parse_threshold
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.numbers import INF, Number, Value, format_readable, parse_value
+from boxwise.model.problem import COVER, Problem
 
 Row: TypeAlias = tuple[int, ...]
 

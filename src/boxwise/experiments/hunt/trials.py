@@ -12,16 +12,16 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise import registry
-from boxwise.core.errors import InfeasiblePolicy, InputError, NotApplicable, TooLarge, excerpt
-from boxwise.core.fields import check_kind
-from boxwise.core.method import Method
-from boxwise.core.numbers import Value
-from boxwise.core.result import Result
-from boxwise.experiments.comparison import Choice
-from boxwise.experiments.comparison_results import Ratio
+from boxwise.experiments.compare.results import Ratio
+from boxwise.experiments.compare.running import Choice
 from boxwise.experiments.hunt.space import Candidate, Space
-from boxwise.experiments.workers import error_text
+from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable, TooLarge, excerpt
+from boxwise.model.fields import check_kind
+from boxwise.model.numbers import Value
+from boxwise.model.solution import Result
+from boxwise.parallel.pool import error_text
+from boxwise.registry import lookup as registry
+from boxwise.registry.method import Method
 from boxwise.solving import solve
 
 GAP: Final = "adaptivity-gap"

@@ -1,0 +1,33 @@
+"""Weitzman's rule for independent boxes."""
+
+from fractions import Fraction
+
+from boxwise.model.errors import NotApplicable
+from boxwise.model.mixture.indices import IndexRule
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.mixture.scaling import scale_mixture
+from boxwise.model.solution import Solution
+
+
+def weitzman(mixture: Mixture) -> Solution:
+    """Open the box of least index, and stop once the best price is at most every index left.
+
+    Optimal for independent boxes (Weitzman 1979); the lower bound is the optimum in closed form. The indices
+    take O(V log V) steps for V values in all, and the policy has at most n²/2 nodes.
+
+    >>> weitzman(Mixture.independent([{0: 0.5, 10: 0.5}, {4: 1}])).details["indices"]
+    {'b0': Fraction(2, 1), 'b1': Fraction(5, 1)}
+    """
+    if len(mixture.informative) > 1:  # one box that differs has nothing to be correlated with
+        first, second = mixture.informative[:2]
+        raise NotApplicable(
+            f"method 'weitzman' needs independent boxes, but the components differ in {first!r} and {second!r}"
+        )
+    scaled = scale_mixture(mixture)
+    rule = IndexRule(mixture, scaled, dict(enumerate(mixture.masses)) if mixture.informative else {0: 1})
+    indices: dict[str, Fraction | str] = {}
+    for box in rule.order:
+        index = rule.indices[box] / scaled.scale
+        indices[mixture.boxes[box]] = index if mixture.ceiling is None else mixture.ceiling - index
+    indices |= {name: "inf" for name in mixture.boxes if name not in indices}
+    return Solution(rule.policy(), rule.optimum(), mixture.facts() | {"indices": indices})

@@ -1,0 +1,1 @@
+"""The statements themselves, a file for each part of the paper."""

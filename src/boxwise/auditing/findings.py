@@ -1,0 +1,105 @@
+"""What an audit found, and its `boxwise-audit/1` document."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Final
+
+from boxwise.auditing.cases import Case
+from boxwise.auditing.checks import Check, Reading
+from boxwise.io.documents.instances import instance_to_json
+from boxwise.model.numbers import format_exact
+from boxwise.model.solution import plain_json
+
+AUDIT_FORMAT: Final = "boxwise-audit/1"
+CAVEAT: Final = "Samples are evidence, not proof: a statement that holds on them may fail elsewhere."
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A case with the reading that breaks the bound, or with the error that it raised."""
+
+    case: Case
+    reading: Reading | None = None
+    error: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        document = {"instance": instance_to_json(self.case.instance), "parameters": plain_json(self.case.parameters)}
+        if self.reading is None:
+            return document | {"error": self.error}
+        sides = {"left": format_exact(self.reading.left), "right": format_exact(self.reading.right)}
+        return document | sides | {"bound": _bound(self.reading), "note": self.reading.note}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One line. `worst` is the largest reading, among those that break their bound if any does."""
+
+    check: Check
+    cases: int
+    worst: Reading | None
+    counterexample: Counterexample | None
+
+    @property
+    def verdict(self) -> str:
+        """`holds` (on these samples), `measured`, `refuted`, `untested` or `error`."""
+        if self.counterexample:
+            return "error" if self.counterexample.error else "refuted"
+        return "untested" if self.worst is None else "measured" if self.worst.bound is None else "holds"
+
+    @property
+    def failed(self) -> bool:
+        """Whether Boxwise itself is at fault: a form that it relies on is refuted, or its code raised."""
+        return self.verdict == "error" or (self.verdict == "refuted" and self.check.relied_on)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "statement": self.check.statement,
+            "form": self.check.form,
+            "quantity": self.check.quantity,
+            "relied_on": self.check.relied_on,
+            "cases": self.cases,
+            "formula": self.check.formula or None,
+            "bound": self.worst and _bound(self.worst),
+            "worst": self.worst and format_exact(self.worst.value),
+            "verdict": self.verdict,
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+        }
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The findings of one run. `str` gives the table that the command prints."""
+
+    seed: int
+    scale: Fraction
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether nothing that Boxwise relies on failed."""
+        return not any(finding.failed for finding in self.findings)
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-audit/1` document."""
+        return {
+            "format": AUDIT_FORMAT,
+            "seed": self.seed,
+            "scale": format_exact(self.scale),
+            "passed": self.passed,
+            "caveat": CAVEAT,
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Audit of {len(self.findings)} lines: {'passed' if self.passed else 'failed'}>"
+
+    def __str__(self) -> str:
+        from boxwise.auditing.text import audit_text  # it imports this module
+
+        return audit_text(self)
+
+
+def _bound(reading: Reading) -> str | None:
+    """Exact, but for a bound with a logarithm or a root in it, which is a decimal."""
+    bound = reading.bound
+    return None if bound is None else f"{bound:.15g}" if isinstance(bound, float) else format_exact(bound)

@@ -1,0 +1,93 @@
+"""An audit as a table for people."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Final
+
+from boxwise.auditing.cases import Case
+from boxwise.auditing.findings import CAVEAT, Audit, Counterexample, Finding
+from boxwise.model.numbers import INF, format_decimal, format_exact
+from boxwise.model.problem import Problem
+from boxwise.model.text import aligned
+
+_HEADINGS: Final = ("statement", "form", "quantity", "cases", "bound", "worst", "verdict")
+_VERDICTS: Final = {
+    "holds": "holds on these samples",
+    "measured": "measured, no constant to test",
+    "refuted": "refuted",
+    "untested": "untested, no case applied",
+    "error": "error",
+}
+_STEP: Final = "A refuted line marked `proof:` refutes a step of the proof, not the statement."
+_INDENT: Final = "    "
+_LONGEST_EXACT: Final = 20
+
+
+def audit_text(audit: Audit) -> str:
+    """A line a finding, each counterexample under its line, and a summary."""
+    heading, *rows = aligned([_HEADINGS, *map(_cells, audit.findings)], indent="")
+    lines = [heading]
+    for finding, row in zip(audit.findings, rows, strict=True):
+        lines.append(row)
+        if finding.counterexample:
+            lines += [_INDENT + line for line in _example_lines(finding.counterexample)]
+    return "\n".join([*lines, "", *_summary(audit)])
+
+
+def _summary(audit: Audit) -> Iterator[str]:
+    counts = Counter(finding.verdict for finding in audit.findings)
+    tally = "; ".join(f"{words}: {counts[verdict]}" for verdict, words in _VERDICTS.items() if counts[verdict])
+    yield f"Seed {audit.seed}, scale {format_exact(audit.scale)}; {tally}."
+    if failed := dict.fromkeys(finding.check.statement for finding in audit.findings if finding.failed):
+        yield f"FAILED, and Boxwise relies on it: {', '.join(failed)}."
+    else:
+        yield "No form that Boxwise relies on failed."
+        if any(found.verdict == "refuted" and found.check.quantity.startswith("proof:") for found in audit.findings):
+            yield _STEP
+    yield CAVEAT
+
+
+def _cells(finding: Finding) -> tuple[str, ...]:
+    check, worst = finding.check, finding.worst
+    number = "" if worst is None or worst.bound is None else _decimal(worst.bound)
+    bound = " = ".join(filter(None, (check.formula, number))) or "-"
+    value = "-" if worst is None else _decimal(worst.value)
+    verdict = _VERDICTS[finding.verdict] + (" (FAILED)" if finding.failed else "")
+    return check.statement, check.form, check.quantity, str(finding.cases), bound, value, verdict
+
+
+def _example_lines(example: Counterexample) -> Iterator[str]:
+    if (reading := example.reading) is None:
+        yield f"{example.error}"
+    else:
+        right = "" if reading.right == 1 else f" × {_exact(reading.right)}"
+        claim = f"{_exact(reading.left)} > {_exact(reading.bound or 0)}{right}"
+        yield f"minimal counterexample: {claim}" + (f" ({reading.note})" if reading.note else "")
+    case = example.case
+    given = ({} if case.threshold is None else {"T": Fraction(case.threshold)}) | case.parameters
+    yield "  " + ", ".join([case.kind, *(f"{name} = {format_exact(value)}" for name, value in given.items())])
+    yield from aligned(_table(case))
+
+
+def _table(case: Case) -> list[list[str]]:
+    """The instance in the layout of a CSV table. A mixture's cell lists value: probability."""
+    instance = case.instance
+    if isinstance(instance, Problem):
+        names, width = instance.scenarios, len(instance.boxes)
+        cells = [[instance.labels[code] for code in row] for row in instance.codes.tolist()]
+    else:
+        names, width = instance.names, len(case.costs)  # without the copies
+        shown = [[instance.distribution(j, box).items() for box in range(width)] for j in range(len(names))]
+        cells = [["{" + ", ".join(f"{value}: {chance}" for value, chance in box) + "}" for box in row] for row in shown]
+    rows = [[name, str(mass), *row] for name, mass, row in zip(names, instance.masses, cells, strict=True)]
+    return [["", "weight", *instance.boxes[:width]], ["cost", "", *map(format_exact, instance.costs[:width])], *rows]
+
+
+def _decimal(number: Fraction | float) -> str:
+    return "inf" if number == INF else format_decimal(Fraction(number), 5)
+
+
+def _exact(number: Fraction | float) -> str:
+    text = format_exact(Fraction(number))
+    return text if len(text) <= _LONGEST_EXACT else _decimal(number)

@@ -1,0 +1,104 @@
+"""`boxwise hunt`."""
+
+import argparse
+import os
+import re
+from itertools import count
+
+from boxwise.cli.flags.method import add_approximation_flags, approximation_keywords
+from boxwise.cli.output import print_json, print_notices, status_line
+from boxwise.experiments.hunt.exhaustive import MAX_TABLES
+from boxwise.experiments.hunt.running import DEFAULT_TRIAL_SECONDS, DEFAULT_TRIALS, LIMITS, HuntProgress, hunt
+from boxwise.experiments.hunt.saving import certificate_beside
+from boxwise.experiments.hunt.trials import GAP, OPTIMA
+from boxwise.model.fields import KINDS
+from boxwise.model.numbers import format_decimal
+
+_PASSED_ON = (
+    *("against", "mode", "trials", "seed", "walkers", "shrink", "slack", "assume"),
+    *("time_limit", "trial_limit", "jobs", "scheduler", "certificate"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    quarry = parser.add_mutually_exclusive_group(required=True)
+    quarry.add_argument("--method", help="a name from `boxwise methods`, or your own module:function")
+    gap = "hunt the adaptivity gap: the fixed-order optimum over the adaptive one"
+    quarry.add_argument("--gap", "--adaptivity-gap", dest="method", action="store_const", const=GAP, help=gap)
+    parser.add_argument("--problem", choices=KINDS, help="default: the first that the method serves, or pandora")
+    parser.add_argument("--against", choices=OPTIMA, help="the optimum (default: that of the method's guarantee)")
+    _add_limits(parser)
+    _add_search(parser)
+    add_approximation_flags(parser)
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", "--out", metavar="FILE", help="the instance (default: a new hunt-METHOD.json)")
+    group.add_argument("--certificate", metavar="OUT", help="default: FILE's name with .certificate.json")
+    group.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def _add_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("instances", "After a slash stands the default with --exhaustive.")
+    group.add_argument("--scenarios", metavar="M", help="at most M scenarios (default: 8/5)")
+    group.add_argument("--components", metavar="M", help="instead, mixtures of at most M components")
+    group.add_argument("--boxes", metavar="N", help="at most N boxes (default: 6/4)")
+    group.add_argument("--outcomes", metavar="K", help="at most K different cells, counting * (default: 4/2)")
+    weights, costs = group.add_mutually_exclusive_group(), group.add_mutually_exclusive_group()
+    weights.add_argument("--max-weight", metavar="W", help="weights from 1 to W (default: 100/1)")
+    weights.add_argument("--uniform", dest="max_weight", action="store_const", const=1, help="equal weights")
+    costs.add_argument("--max-cost", metavar="C", help="costs up to C (default: 20/1)")
+    costs.add_argument("--unit-costs", dest="max_cost", action="store_const", const=1, help="every box costs 1")
+    group.add_argument("--min-cost", metavar="C", help="costs from C; 0 allows free boxes (default: 1)")
+    group.add_argument("--max-value", metavar="V", help="values, or T, up to V (default: 50 times the largest cost)")
+    group.add_argument("--values", metavar="LIST", help="fix the values that a cell may hold, such as 0,10,inf")
+    group.add_argument("--threshold", metavar="T", help="fix the threshold")
+    group.add_argument("--repeats", action="store_true", help="let rows repeat, which adds up their weights")
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("search")
+    mode = group.add_mutually_exclusive_group()
+    for name, summary in (("exhaustive", "go through the whole class"), ("random", "only draw instances at random")):
+        mode.add_argument(f"--{name}", dest="mode", action="store_const", const=name, default="local", help=summary)
+    trials = f"instances to try (default: {DEFAULT_TRIALS}, or until --time-limit; {MAX_TABLES} if exhaustive)"
+    group.add_argument("--trials", metavar="N", help=trials)
+    group.add_argument("--seed", default=0, metavar="S", help="default: 0")
+    group.add_argument("--walkers", metavar="N", help="walks side by side, and so the most workers in use")
+    group.add_argument("--no-shrink", dest="shrink", action="store_false", help="keep the instance as it was found")
+    group.add_argument("--slack", default=0, metavar="F", help="shrinking may give up this share of the ratio")
+    assume = "with --exhaustive: the method does not mind the order of these, of rows,labels,boxes"
+    group.add_argument("--assume", metavar="LIST", help=assume)
+    group.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds with the worst so far")
+    hang = "a method that takes S seconds on one instance has failed (default: %(default)g)"
+    group.add_argument("--trial-limit", type=float, default=DEFAULT_TRIAL_SECONDS, metavar="S", help=hang)
+    group.add_argument("-j", "--jobs", metavar="N", help="local processes (default: one a core); 0 stays in this one")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler instead")
+
+
+def run(args: argparse.Namespace) -> int:
+    keywords = {name: getattr(args, name) for name in (*LIMITS, *_PASSED_ON)} | approximation_keywords(args)
+    output = _new_name(args.method) if args.output is None else args.output
+    with status_line() as show:
+        found = hunt(args.method, args.problem, output=output, progress=lambda at: show(_status(at)), **keywords)
+    print_notices(found.notices)
+    if args.json:
+        print_json(found.to_json())
+    else:
+        print(found)
+    return 1 if found.failure or found.breaks_guarantee else 0
+
+
+def _new_name(method: str) -> str:
+    """A name that takes no earlier hunt's files away."""
+    stem = "hunt-" + re.sub(r"[^\w-]+", "-", method)[:100]
+    names = (f"{stem}{f'-{number}' * (number > 1)}.json" for number in count(1))
+    return next(name for name in names if not os.path.lexists(name) and not os.path.lexists(certificate_beside(name)))
+
+
+def _status(progress: HuntProgress) -> str:
+    done, total = progress.done, progress.total
+    parts = [f"{progress.seconds:.0f} s", f"{done:,}{f' of {total:,}' if total else ''} instances"]
+    if total and done:
+        parts.append(f"about {progress.seconds / done * (total - done):.0f} s left")
+    if progress.ratio is not None:
+        parts.append(f"worst ratio {format_decimal(progress.ratio)}")
+    return "  ".join([*parts, "(Ctrl-C stops)"])

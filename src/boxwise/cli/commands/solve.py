@@ -1,0 +1,58 @@
+"""`boxwise solve`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from boxwise.cli.flags.instance import add_instance_flags, load_instance
+from boxwise.cli.flags.limits import add_limit_flags, limit_keywords
+from boxwise.cli.flags.method import add_method_flags, method_keywords
+from boxwise.cli.output import print_json, print_notices, search_progress, status_line
+from boxwise.solving import solve
+
+if TYPE_CHECKING:
+    from boxwise.experiments.explain.moves import Explanation
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.problem import Problem
+    from boxwise.model.solution import Result
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_instance_flags(parser)
+    add_method_flags(parser)
+    add_limit_flags(parser)
+    parser.add_argument("--certificate", metavar="OUT", help="write a proof that `boxwise verify` checks")
+    parser.add_argument("--explain", action="store_true", help="also give the exact cost of each possible first move")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    answer: Result | Explanation
+    if args.explain:
+        from boxwise.experiments.explain.moves import check_explainable, explain
+
+        check_explainable(args.fixed_order)
+    if args.certificate:
+        from boxwise.io.files import check_not_input
+
+        check_not_input(args.certificate, [args.file], "certificate")
+    problem = load_instance(args)
+    answer = result = solve_as_asked(args, problem, args.certificate)
+    if args.explain:
+        with status_line() as show:
+            answer = explain(result, progress=show, **limit_keywords(args))
+    if args.json:
+        print_json(answer.to_json())
+    else:
+        print(answer)
+    return 0
+
+
+def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:
+    """Solve by the method and limit flags, with progress and notices on stderr."""
+    with search_progress() as progress:
+        keywords = method_keywords(args) | limit_keywords(args)
+        result = solve(problem, certificate=certificate, progress=progress, **keywords)
+    print_notices(result.notices)
+    return result

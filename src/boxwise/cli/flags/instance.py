@@ -1,0 +1,70 @@
+"""The flags that say how to read an instance, shared by every command that takes one."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+from boxwise.cli.output import print_notices
+from boxwise.experiments.holdout.memorisation import memorisation_warning
+from boxwise.io.loading import coarsened, read_instance
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.fields import KINDS
+from boxwise.model.layout.options import TableOptions, Terms
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.problem import Problem
+
+
+def add_instance_flags(parser: argparse.ArgumentParser) -> None:
+    """FILE and the flags for reading it."""
+    parser.add_argument("file", metavar="FILE", help="a table (CSV, xlsx, npz) or a JSON instance; - is standard input")
+    add = parser.add_argument_group("instance").add_argument
+    add("--problem", choices=KINDS, help="what stopping costs (default: the file's own, else pandora)")
+    add("--threshold", metavar="T", help="the threshold, and the price of giving up")
+    add("--cost", metavar="C", help="the opening cost where the file gives none (default: 1), or BOX=C,BOX=C,...")
+    add("--maximize", action="store_true", help="cells are rewards: maximize reward less cost")
+    add("--round", dest="round_to", metavar="STEP", help="round values to multiples of STEP")
+    add("--bins", type=int, metavar="K", help="reduce each box to K typical values")
+    add = parser.add_argument_group("reading a table", "A column is a heading, or a place from 1.").add_argument
+    add("--names", metavar="COLUMN", help="the column of scenario names, or none")
+    add("--weights", metavar="COLUMN", help="the column of weights, or none")
+    add("--columns", action="append", metavar="A,B", help="only these columns are boxes")
+    add("--ignore", action="append", metavar="A,B", help="leave these columns out")
+    add("--header", choices=("yes", "no"), help="whether the table starts with headings")
+    add("--skip", action="append", metavar="ROWS", help="leave out these rows of the file, like 1-3,212")
+    add("--empty", metavar="VALUE", help="what an empty cell means: a number, inf, a label, or drop (its row)")
+    add("--fold-labels", action="store_true", default=None, help="take Yes and yes, or 1 and 1.0, as one label")
+    add("--delimiter", metavar="MARK", help="comma, semicolon, tab, bar, space, or one character")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--encoding", metavar="NAME", help="the text encoding, like cp1251")
+    add("--sheet", metavar="NAME", help="the workbook's sheet, by name or place")
+
+
+def load_instance(args: argparse.Namespace, merge: bool = True) -> Problem | Mixture:
+    """Read the instance, round or bin it, and print its notices."""
+    problem = coarsened(read_as_written(args, merge=merge), args.round_to, args.bins, merge)
+    warning = memorisation_warning(problem)
+    print_notices([*problem.notices, *([warning] if warning else [])])
+    return problem
+
+
+def read_as_written(args: argparse.Namespace, defaults: Terms | None = None, merge: bool = True) -> Problem | Mixture:
+    """The instance before any rounding or binning. Nothing is printed."""
+    options = {field.name: getattr(args, field.name) for field in fields(TableOptions)}
+    options["header"] = None if args.header is None else args.header == "yes"
+    options["skip"] = args.skip and ",".join(args.skip)
+    given = Terms(args.problem, args.threshold, args.maximize, _cost(args.cost))
+    return read_instance(args.file, given, TableOptions(**options), defaults, merge)
+
+
+def _cost(text: str | None) -> str | dict[str, str] | None:
+    if text is None or "=" not in text:
+        return text
+    pairs = [part.rpartition("=") for part in text.split(",")]
+    costs = {name.strip(): cost for name, _, cost in pairs}
+    if "" in costs or len(costs) < len(pairs):
+        raise InputError(f"--cost takes one number, or BOX=C once for each box, not {excerpt(text)}")
+    return costs

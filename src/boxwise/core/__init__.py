@@ -1,1 +1,0 @@
-"""Problems, policies, exact evaluation and results. Imports nothing else of ours."""

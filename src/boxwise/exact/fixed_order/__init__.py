@@ -1,0 +1,1 @@
+"""The best single order of the boxes."""

@@ -1,0 +1,135 @@
+"""The fully adaptive optimum as an integer programme: who opens what at which step. See models/adaptive.md."""
+
+from itertools import combinations
+from typing import Final
+
+from boxwise.exact.ilp.model import Model, Programme, check_size
+from boxwise.model.budget import Budget
+from boxwise.model.growth import State, grow_policy
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import scale_problem
+from boxwise.model.solution import Solution
+
+_STOP: Final = -1
+
+
+def adaptive_programme(problem: Problem, budget: Budget | None = None) -> Programme:
+    """The exact programme for any of the four problems: O(m² n min(m, n)) nonzeros for m scenarios and n boxes."""
+    height, width = problem.codes.shape
+    steps = min(width, height - (problem.kind == "identify"))
+    variables = height * (height + 1) // 2 * (steps + 1) * (width + 1)
+    check_size(height, width, variables, 6 * variables)
+    builder = _Builder(problem, steps, Model(budget))
+    unit = builder.scaled.scale * builder.scaled.mass
+    return Programme(f"the fully adaptive optimum of {problem.kind}", builder.model, unit, builder.decode)
+
+
+class _Builder:
+    """`acts[s][t]` maps each action open to scenario s at step t, a box or `_STOP`, to its variable."""
+
+    def __init__(self, problem: Problem, steps: int, model: Model) -> None:
+        self.problem, self.steps, self.model = problem, steps, model
+        self.scaled = scaled = scale_problem(problem)
+        self.codes: list[list[int]] = problem.codes.tolist()
+        self.scenarios, self.boxes = range(len(self.codes)), range(len(problem.boxes))
+        # Outcomes below this code end the search: no further box could repay its cost.
+        self.ending = problem.covering
+        if problem.kind == "pandora":
+            enough = min(scaled.costs) + (scaled.prices[0] or 0)
+            self.ending = sum(price is not None and price <= enough for price in scaled.prices)
+        first = self._first_step()
+        self.acts = [[first, *(self._step(s, t) for t in range(1, steps + 1))] for s in self.scenarios]
+        for s in self.scenarios:
+            self._walk(s)
+        for s, r in combinations(self.scenarios, 2):
+            self._act_alike(s, r)
+        if problem.kind == "identify":
+            self._count_nodes()
+
+    def _goes_on(self, s: int, action: int) -> bool:
+        return action != _STOP and self.codes[s][action] >= self.ending
+
+    def _cost(self, s: int, action: int) -> int:
+        """What the action costs a scenario, times its mass. A box that ends the search brings its price along."""
+        if action == _STOP:
+            return self.problem.masses[s] * (self.scaled.start_price or 0)
+        price = 0 if self._goes_on(s, action) else self.scaled.prices[self.codes[s][action]] or 0
+        return self.problem.masses[s] * (self.scaled.costs[action] + price)
+
+    def _first_step(self) -> dict[int, int]:
+        """Nothing was seen yet, so all scenarios share these variables."""
+        actions = [*self.boxes] if self.steps else []
+        if self.problem.kind == "threshold" or not self.steps:
+            actions.append(_STOP)
+        acts = {
+            action: self.model.variable(f"first_{_name(action)}", sum(self._cost(s, action) for s in self.scenarios))
+            for action in actions
+        }
+        self.model.require("start", acts.values(), "=", plus=1)
+        return acts
+
+    def _step(self, s: int, t: int) -> dict[int, int]:
+        actions = [*self.boxes] if t < self.steps else []
+        if self.problem.kind != "cover":
+            actions.append(_STOP)
+        elif t + 1 == self.steps:
+            actions = [box for box in actions if not self._goes_on(s, box)]
+        return {a: self.model.variable(f"act_s{s}_t{t}_{_name(a)}", self._cost(s, a)) for a in actions}
+
+    def _walk(self, s: int) -> None:
+        """A scenario acts once a step until it stops or its search ends, and opens no box twice."""
+        model, acts = self.model, self.acts[s]
+        for t in range(1, self.steps + 1):
+            going = [x for action, x in acts[t - 1].items() if self._goes_on(s, action)]
+            model.require(f"walk_s{s}_t{t}", acts[t].values(), "=", going)
+        takes = []
+        for b in self.boxes:
+            if not self._goes_on(s, b):
+                continue
+            if len(opens := [step[b] for step in acts if b in step]) > 1:
+                model.require(f"once_s{s}_b{b}", opens, "<=", plus=1)
+            if self.problem.kind == "pandora" and (price := self.scaled.prices[self.codes[s][b]]) is not None:
+                takes.append(model.variable(f"take_s{s}_b{b}", self.problem.masses[s] * price, integer=False))
+                model.require(f"seen_s{s}_b{b}", takes[-1:], "<=", opens)
+        if self.problem.kind == "pandora":
+            model.require(f"pay_s{s}", takes, "=", [step[_STOP] for step in acts[1:]])
+
+    def _act_alike(self, s: int, r: int) -> None:
+        """Non-anticipativity: while no opened box has told two scenarios apart, both take the same action."""
+        model, may_stop = self.model, self.problem.kind != "identify"
+        alike = {b for b in self.boxes if self.codes[s][b] == self.codes[r][b] and self._goes_on(s, b)}
+        both = self.acts[s][0]
+        for t in range(1, min(self.steps, len(alike)) + 1):
+            together = [z for action, z in both.items() if action in alike]
+            both = {}
+            for action in self.acts[s][t]:
+                used_up = t == len(alike) and action in alike
+                if action in self.acts[r][t] and (may_stop or action != _STOP) and not used_up:
+                    name = f"s{s}_s{r}_t{t}_{_name(action)}"
+                    both[action] = model.variable(f"both_{name}", integer=False)
+                    model.require(f"one_{name}", [both[action]], "<=", [self.acts[s][t][action]])
+                    model.require(f"other_{name}", [both[action]], "<=", [self.acts[r][t][action]])
+            model.require(f"alike_s{s}_s{r}_t{t}", both.values(), "=", together)
+
+    def _count_nodes(self) -> None:
+        """A tree has room for only so many leaves near its root, which no constraint on pairs can know."""
+        degree = max(len(set(column)) for column in zip(*self.codes, strict=True))
+        nodes = list(self.acts[0][0].values())
+        for t in range(1, self.steps + 1):
+            deeper = [self.model.variable(f"nodes_t{t}", upper=len(self.codes) // 2)] if t < self.steps else []
+            leaves = [acts[t][_STOP] for acts in self.acts]
+            self.model.require(f"room_t{t}", deeper + leaves, "<=", nodes, times=degree)
+            nodes = deeper
+
+    def decode(self, chosen: set[int]) -> Solution:
+        """Follow the solution: in each state, do what the first scenario that is left does."""
+
+        def choose(state: State) -> int | None:
+            acts = self.acts[state.rows[0]][len(state.opened)]
+            return next((action for action, x in acts.items() if x in chosen and action != _STOP), None)
+
+        return Solution(grow_policy(self.problem, choose))
+
+
+def _name(action: int) -> str:
+    return "stop" if action == _STOP else f"b{action}"

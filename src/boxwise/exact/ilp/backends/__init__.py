@@ -1,0 +1,1 @@
+"""A thin adapter for each library of solvers."""

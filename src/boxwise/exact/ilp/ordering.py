@@ -1,0 +1,99 @@
+"""The fixed-order optimum of `cover` and `threshold` as an integer programme. See models/ordering.md."""
+
+from itertools import permutations
+
+from boxwise.exact.ilp.model import Model, Programme, check_size
+from boxwise.model.budget import Budget
+from boxwise.model.errors import NotApplicable
+from boxwise.model.growth import State, grow_policy
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import scale_problem
+from boxwise.model.solution import Solution
+
+
+def ordering_programme(problem: Problem, budget: Budget | None = None) -> Programme:
+    """The programme, of O(m n²) nonzeros for m scenarios and n boxes, and O(m² n²) for `threshold`."""
+    if problem.kind not in ("cover", "threshold"):
+        raise NotApplicable(
+            f"the fixed-order integer programme serves cover and threshold, not {problem.kind}; use --method search"
+        )
+    height, width = problem.codes.shape
+    kinds = min(width, 2 * len(set(problem.costs)))
+    nonzeros = 3 * width**2 + height * width * (width + 3 * kinds + 4)
+    if problem.kind == "threshold":
+        nonzeros += height**2 * width * (width + 2)
+    check_size(height, width, 2 * width**2 + height * width * (kinds + 1), nonzeros)
+    builder = _Builder(problem, Model(budget))
+    unit = builder.scaled.scale * builder.scaled.mass
+    return Programme(f"the fixed-order optimum of {problem.kind}", builder.model, unit, builder.decode)
+
+
+class _Builder:
+    """`places[t][b]` is 1 if box b is at place t, and `quits[s][t]` if s has given up before that place's box."""
+
+    def __init__(self, problem: Problem, model: Model) -> None:
+        self.problem, self.model, self.scaled = problem, model, scale_problem(problem)
+        self.codes: list[list[int]] = problem.codes.tolist()
+        self.boxes = range(len(problem.boxes))
+        self.places = [[model.variable(f"place_t{t}_b{b}") for b in self.boxes] for t in self.boxes]
+        for index in self.boxes:
+            model.require(f"filled_t{index}", self.places[index], "=", plus=1)
+            model.require(f"once_b{index}", [place[index] for place in self.places], "=", plus=1)
+        self.quits = [self._walk(s) for s in range(len(self.codes))]
+        if problem.kind == "threshold":
+            self._quit_alike()
+
+    def _walk(self, s: int) -> list[int]:
+        """A scenario pays for the box at each place until it is covered or gives up."""
+        model, mass, price = self.model, self.problem.masses[s], self.scaled.start_price
+        # To one scenario, boxes differ only in their cost and in whether they cover it.
+        kinds: dict[tuple[int, bool], list[int]] = {}
+        for b in self.boxes:
+            kinds.setdefault((self.scaled.costs[b], self.codes[s][b] < self.problem.covering), []).append(b)
+        misses = sum(code >= self.problem.covering for code in self.codes[s])
+        going, quits = list[int](), list[int]()
+        for t in range(len(self.boxes) + 1):
+            pays = {}
+            for (cost, covers), boxes in kinds.items():
+                if t < misses + covers:
+                    name = f"s{s}_t{t}_b{boxes[0]}"
+                    pays[model.variable(f"pay_{name}", mass * cost, integer=False)] = covers
+                    model.require(f"there_{name}", [*pays][-1:], "<=", [self.places[t][b] for b in boxes])
+            if price is not None:
+                quits.append(model.variable(f"quit_s{s}_t{t}", mass * price * (t == len(self.boxes))))
+            model.require(f"act_s{s}_t{t}", [*pays, *quits[t:]], "=", going + quits[t - 1 : t], plus=int(t == 0))
+            if t and quits:
+                model.require(f"gone_s{s}_t{t}", [quits[t - 1]], "<=", [quits[t]])
+            going = [pay for pay, covers in pays.items() if not covers]
+        return quits
+
+    def _quit_alike(self) -> None:
+        """Non-anticipativity: if one scenario has given up, so has each that no earlier box tells from it."""
+        model, covering = self.model, self.problem.covering
+        earlier: list[list[int]] = [[]]
+        for t in self.boxes[1:]:
+            earlier.append([model.variable(f"before_t{t}_b{b}", integer=False) for b in self.boxes])
+            for b in self.boxes:
+                sources = [self.places[t - 1][b], *earlier[t - 1][b : b + 1]]
+                model.require(f"so_far_t{t}_b{b}", [earlier[t][b]], "=", sources)
+        for s, r in permutations(range(len(self.codes)), 2):
+            telling = [b for b in self.boxes if covering <= self.codes[s][b] != self.codes[r][b]]
+            for t in self.boxes[: len(self.boxes) - len(telling) + 1]:  # later, some telling box is surely open
+                excuses = [earlier[t][b] for b in telling if t]
+                model.require(f"alike_s{s}_s{r}_t{t}", [self.quits[s][t]], "<=", [self.quits[r][t], *excuses])
+
+    def decode(self, chosen: set[int]) -> Solution:
+        """Follow the order, and give up where the first scenario that is left does."""
+        placed = [b for place in self.places for b in self.boxes if place[b] in chosen]
+        order, used = list(dict.fromkeys([*placed, *self.boxes])), 0
+
+        def choose(state: State) -> int | None:
+            nonlocal used
+            t = len(state.opened)
+            if t == len(order) or chosen.intersection(self.quits[state.rows[0]][t : t + 1]):
+                return None
+            used = max(used, t + 1)
+            return order[t]
+
+        policy = grow_policy(self.problem, choose)
+        return Solution(policy, details={"order": [self.problem.boxes[b] for b in order], "boxes_used": used})

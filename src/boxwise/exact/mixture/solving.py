@@ -1,0 +1,143 @@
+"""`--method search` on a mixture."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Final
+
+from boxwise.exact.mixture.policies import beam_policy, solved_policy
+from boxwise.exact.mixture.search import Frame, Search, Stopped
+from boxwise.exact.mixture.states import RULES, StateSpace
+from boxwise.exact.rules import parse_without
+from boxwise.model.budget import Budget
+from boxwise.model.collector import collector_paused
+from boxwise.model.evaluation.mixtures import evaluate_mixture
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.policy import Policy
+from boxwise.model.solution import Solution
+
+_SLICE: Final = 500  # steps between reports
+_SLICES_A_LOOKAHEAD: Final = 5
+_LATE_SLICES_A_LOOKAHEAD: Final = 20
+_EARLY_SLICES: Final = 100  # a proof that takes longer gets a larger share of the steps
+_FIRST_INCUMBENT: Final = 2  # the slice after which a policy is first built; then each time the count doubles
+_MOST_INCUMBENT_STEPS: Final = 180_000  # edges times components, so that evaluating it does not overrun a time limit
+_EVALUATING_FACTOR: Final = 4  # evaluating Weitzman's policy takes about this many times as long as building it
+_BYTES_A_NODE, _BYTES_AN_EDGE = 400, 80
+
+
+def search_mixture(problem: Mixture, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
+    """The optimal policy; if the budget ends first, the best policy and bound so far.
+
+    Branch and bound over (unopened boxes, best price, posterior), exponential in the number of unlike boxes.
+    docs/mixtures.md proves each pruning rule.
+
+    >>> search_mixture(Mixture([[{0: 1}, {9: 1}], [{9: 1}, {0: 0.5, 9: 0.5}]]), Budget()).lower_bound
+    Fraction(15, 4)
+    """
+    space = StateSpace(problem, parse_without(without, RULES))
+    run, facts = AnytimeRun(space, budget), problem.facts()
+    policy = run.solve()
+    return Solution(policy, run.lower_bound(), facts | {"states": len(run.search.memo)})
+
+
+class AnytimeRun:
+    """One search from the first state, which keeps a policy and a bound ready in case it is stopped.
+
+    Most steps go to the proof, depth first. Some go to passes over the likely states only, which raise the bound.
+    With `complete`, the policy stops on outcomes that the search holds impossible.
+    """
+
+    def __init__(self, space: StateSpace, budget: Budget, *, complete: bool = False) -> None:
+        self.space, self.search, self.root = space, Search(space, budget), space.root()[1]
+        self.finished = False
+        self._complete = complete
+        self._incumbent: tuple[Fraction, Policy] | None = None
+        self._lookahead: list[Frame] = []
+        self._floor = 1.0
+
+    def solve(self) -> Policy:
+        """The optimal policy, and then `finished` is true; or else the best so far."""
+        with collector_paused(), suppress(Stopped):
+            if self.space.is_independent(self.root):
+                policy = self._index_policy()
+            else:
+                self._prove()
+                policy = solved_policy(self.search, self.root, complete=self._complete)
+            self.finished = True
+            return policy
+        return self._incumbent[1] if self._incumbent else marginal_policy(self.space)
+
+    def lower_bound(self) -> Fraction:
+        """What is proved of the optimum."""
+        return self.space.expectation(self.search.bound(self.root)[0])
+
+    def _index_policy(self) -> Policy:
+        """Weitzman's policy. It can have n²/2 nodes, so a large one must fit the budget. Raises `Stopped`."""
+        budget, small = self.search.budget, _most_nodes(self.space)
+        started, size = budget.elapsed(), _BYTES_A_NODE + _BYTES_AN_EDGE * _edges_a_node(self.space)
+
+        def poll(nodes: int) -> None:
+            if nodes <= small:
+                return
+            if nodes * size > budget.memory_bytes:
+                budget.stopped_by = budget.stopped_by or "memory limit"
+            if (budget.elapsed() - started) * _EVALUATING_FACTOR > budget.remaining():
+                budget.stopped_by = budget.stopped_by or "time limit"
+            self.search.poll_time()
+
+        return self.space.rules[self.root[2].index(1)].policy(poll=poll)
+
+    def _prove(self) -> None:
+        proof, slices, due = self.search.begin(self.root), 0, _FIRST_INCUMBENT
+        while not self.search.bound(self.root)[1]:
+            if slices == due:
+                self._improve(slices * _SLICE)
+                due *= 2
+            if slices % (_SLICES_A_LOOKAHEAD if slices < _EARLY_SLICES else _LATE_SLICES_A_LOOKAHEAD) == 1:
+                self._look_ahead()
+            else:
+                self.search.advance(proof, _SLICE)
+            slices += 1
+            self.search.budget.report(self._incumbent and self._incumbent[0], self.lower_bound(), len(self.search.memo))
+
+    def _look_ahead(self) -> None:
+        steps = _SLICE
+        while steps > 0 and not self.search.bound(self.root)[1]:
+            if not self._lookahead:
+                self._floor = max(self._floor / 2, 1e-300)
+                self._lookahead = self.search.begin(self.root, self._floor)
+            steps = self.search.advance(self._lookahead, steps) - 1
+
+    def _improve(self, steps: int) -> None:
+        nodes = min(steps, _most_nodes(self.space))
+        width = max(1, nodes // (8 * len(self.space.outcomes)))
+        candidates = [] if self._incumbent else [marginal_policy(self.space)]
+        while width and (policy := beam_policy(self.search, self.root, width, nodes)) is None:
+            width //= 4
+        for candidate in candidates + ([policy] if policy else []):
+            self.search.poll_time()
+            cost = evaluate_mixture(self.space.mixture, candidate).cost
+            if self._incumbent is None or cost < self._incumbent[0]:
+                self._incumbent = cost, candidate
+
+
+def marginal_policy(space: StateSpace) -> Policy:
+    """A small policy that is always at hand: Weitzman's rule, as if the boxes were independent."""
+    rule, nodes, prices = space.marginal_rule, _most_nodes(space), sorted(set(space.scaled.prices))
+    count = max(1, len(rule.order))
+    # Evaluating carries each best price through each later box, so only the dearest may go far.
+    dearest = prices[-2 - 3 * nodes // count :]
+    cheap = dearest[0] if len(dearest) < len(prices) else 0
+    return rule.policy(math.ceil(count**2 / nodes), cheap, math.isqrt(2 * nodes))
+
+
+def _edges_a_node(space: StateSpace) -> int:
+    return math.ceil(sum(map(len, space.outcomes)) / len(space.outcomes))
+
+
+def _most_nodes(space: StateSpace) -> int:
+    """The size of a policy that is quick to evaluate. Each component takes only the edges that it can show."""
+    edges = math.ceil(space.support / len(space.outcomes))
+    return max(100, _MOST_INCUMBENT_STEPS // max(9, edges))

@@ -1,0 +1,1 @@
+"""The branch and bound on tables: on the compiled kernel, or in Python."""

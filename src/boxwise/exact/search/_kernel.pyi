@@ -1,0 +1,40 @@
+"""The compiled search. `kernel_search` is its only caller, and checks what it is given."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypedDict
+
+from boxwise.model.cells import Codes
+
+# Gets the proved total, the best policy's total (-1 before there is one) and the states so far. True stops.
+_Watch: TypeAlias = Callable[[int, int, int], bool]
+
+class Report(TypedDict):
+    low: int
+    high: int
+    # Nodes before their children: a box, and for some row of each outcome the next node (-1 to stop).
+    plan: list[tuple[int, list[tuple[int, int]]]]
+    states: int
+    symmetries: int
+    evictions: int
+    out_of_memory: bool
+
+class Kernel:
+    def __init__(
+        self,
+        codes: Codes,
+        row_order: Sequence[int],  # heaviest first; `masses` is in this order
+        box_order: Sequence[int],  # cheapest first; `costs` is in this order
+        masses: Sequence[int],
+        costs: Sequence[int],
+        prices: Sequence[int],  # ascending from 0 to the price at the start, at least two
+        levels: Sequence[int],  # each code's place in `prices`
+        may_stop_at_start: bool,
+        identify: bool,
+        wide: bool,  # 128-bit totals instead of 64
+        without: Sequence[str],
+        threads: int,
+        memory_bytes: int,
+    ) -> None: ...
+    def solve(self, watch: _Watch) -> Report: ...
+    def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch) -> tuple[int, bool]:
+        """A lower bound, and whether memory ran out."""

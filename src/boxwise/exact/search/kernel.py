@@ -1,0 +1,83 @@
+"""The driver of the compiled search: scaled integers in, a policy and a bound out."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import ne
+
+import numpy as np
+
+from boxwise.exact.search import _kernel
+from boxwise.model.budget import Budget
+from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import Scaled
+from boxwise.model.solution import Solution
+
+# The kernel adds a few totals and keeps a flag beside them, so it needs four bits to spare.
+NARROW_BITS, WIDE_BITS = 60, 124
+# Building and evaluating the policy of a very tall table takes long enough to count against a time limit.
+_FINISHING_SECONDS_A_ROW = 25e-6
+
+
+class KernelSearcher:
+    """See `Searcher`."""
+
+    def __init__(self, problem: Problem, scaled: Scaled, budget: Budget, without: frozenset[str]) -> None:
+        self.scaled, self._problem, self._budget = scaled, problem, budget
+        start = scaled.start_price or scaled.never  # a start at the price 0 is level 0 of any ladder
+        by_code = [start if price is None else price for price in scaled.prices]
+        self._prices = list(dict.fromkeys([0, *by_code, start]))  # ascending, as the codes are
+        rows = sorted(range(len(problem.masses)), key=problem.masses.__getitem__, reverse=True)
+        boxes = sorted(range(len(problem.boxes)), key=scaled.costs.__getitem__)
+        self._kernel = _kernel.Kernel(
+            codes=np.ascontiguousarray(problem.codes),
+            row_order=rows,
+            box_order=boxes,
+            masses=[problem.masses[row] for row in rows],
+            costs=[scaled.costs[box] for box in boxes],
+            prices=self._prices,
+            levels=list(accumulate(map(ne, by_code, [0, *by_code]), initial=0))[1:],
+            may_stop_at_start=bool(scaled.start_price),
+            identify=problem.kind == "identify",
+            wide=scaled.ceiling_total.bit_length() > NARROW_BITS,
+            without=sorted(without),
+            threads=budget.threads,
+            memory_bytes=budget.memory_bytes,
+        )
+
+    def solve(self) -> Solution:
+        if self.scaled.start_price == 0:
+            return Solution(self._policy([]), self.scaled.expectation(0), {"engine": "kernel", "states": 0})
+        report = self._kernel.solve(self._watch)
+        if report["out_of_memory"]:
+            self._budget.stopped_by = "memory limit"
+        counts = {"symmetries": report["symmetries"], "evictions": report["evictions"]}
+        details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
+        return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details)
+
+    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
+        ceiling = self.scaled.ceiling_total
+        limit = ceiling if cut is None else max(0, min(cut, ceiling))
+        level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
+        low, out_of_memory = self._kernel.bound(list(map(int, rows)), level, limit, lambda *_: self._budget.expired())
+        if out_of_memory:
+            self._budget.stopped_by = "memory limit"
+        return low
+
+    def _watch(self, low: int, high: int, states: int) -> bool:
+        self._budget.report(None if high < 0 else self.scaled.expectation(high), self.scaled.expectation(low), states)
+        finishing = min(len(self._problem.masses) * _FINISHING_SECONDS_A_ROW - 0.2, self._budget.time_limit / 2)
+        if not self._budget.expired() and self._budget.remaining() < finishing:
+            self._budget.stopped_by = "time limit"
+        return self._budget.expired()
+
+    def _policy(self, plan: list[tuple[int, list[tuple[int, int]]]]) -> Policy:
+        problem, builder = self._problem, PolicyBuilder()
+        handles = [builder.STOP] * (len(plan) + 1)  # the last is for -1
+        for index in reversed(range(len(plan))):
+            box, branches = plan[index]
+            by_code = {problem.codes.item(row, box): handles[child] for row, child in branches}
+            children = {problem.labels[code]: by_code[code] for code in sorted(by_code)}
+            handles[index] = builder.open(problem.boxes[box], children)
+        return builder.finish(handles[0])

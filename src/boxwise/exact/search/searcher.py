@@ -1,0 +1,37 @@
+"""The branch and bound behind one interface, on the kernel where it can be and in Python otherwise."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from boxwise.model.budget import Budget
+from boxwise.model.problem import Problem
+from boxwise.model.scaling import Scaled, scale_problem
+from boxwise.model.solution import Solution
+
+
+class Searcher(Protocol):
+    """A search over one problem, whose memo stays warm between calls."""
+
+    scaled: Scaled
+
+    def solve(self) -> Solution:
+        """The best policy and bound that the budget allows."""
+
+    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
+        """A lower bound on a state's total: its optimum, unless that reaches `cut` or the budget expires."""
+
+
+def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = frozenset()) -> Searcher:
+    """The fastest searcher that is exact on this problem."""
+    scaled = scale_problem(problem)
+    try:
+        from boxwise.exact.search.kernel import WIDE_BITS, KernelSearcher
+    except ImportError:
+        why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
+    else:
+        if scaled.ceiling_total.bit_length() <= WIDE_BITS:
+            return KernelSearcher(problem, scaled, budget, without)
+        why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
+    from boxwise.exact.search.fallback import PythonSearcher
+
+    return PythonSearcher(problem, scaled, budget, without, why)

@@ -1,0 +1,14 @@
+"""`--method search`."""
+
+from collections.abc import Iterable
+
+from boxwise.exact.rules import parse_without
+from boxwise.exact.search.searcher import open_searcher
+from boxwise.model.budget import Budget
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
+
+
+def search(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
+    """The optimal policy by branch and bound; if the budget ends first, the best policy and bound so far."""
+    return open_searcher(problem, budget, parse_without(without)).solve()

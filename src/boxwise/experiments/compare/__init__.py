@@ -1,0 +1,1 @@
+"""Every method beside the optimum."""

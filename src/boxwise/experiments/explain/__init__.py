@@ -1,0 +1,1 @@
+"""What each first move costs."""

@@ -1,0 +1,165 @@
+"""`explain`: what each possible first move costs, if the best policy follows it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from boxwise.experiments.explain.pricing import MixturePricer, TablePricer
+from boxwise.model.budget import Budget
+from boxwise.model.errors import InputError, NotApplicable
+from boxwise.model.growth import root_state
+from boxwise.model.numbers import format_decimal, order_key
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result, plain_json
+from boxwise.model.text import aligned
+from boxwise.solving import solve
+from boxwise.views.report import fitted
+from boxwise.views.shapes import short_name
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+_MOST_SHOWN = 40
+_SHARE_FOR_EXACT = 0.7  # of the time left, which the quick bounds may not use
+
+
+@dataclass(frozen=True)
+class FirstMove:
+    """Opening `box` first (stopping, if None) and then doing the best: its expected cost lies within the bounds."""
+
+    box: str | None
+    lower_bound: Fraction
+    upper_bound: Fraction
+
+    @property
+    def cost(self) -> Fraction | None:
+        """The exact cost, unless a limit stopped the search first."""
+        return self.upper_bound if self.lower_bound == self.upper_bound else None
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A result, and every first move on its problem, cheapest first."""
+
+    result: Result
+    moves: tuple[FirstMove, ...]
+    stopped_by: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """The result's document, with `first_moves`."""
+        ceiling, moves = self.result.problem.ceiling, []
+        for move in self.moves:
+            entry: dict[str, Any] = {"stop": True} if move.box is None else {"open": move.box}
+            entry |= {"cost": move.cost, "lower_bound": move.lower_bound, "upper_bound": move.upper_bound}
+            if ceiling is not None:
+                entry["reward"] = None if move.cost is None else ceiling - move.cost
+            moves.append(entry)
+        return self.result.to_json() | {"first_moves": plain_json(moves)}
+
+    def __str__(self) -> str:
+        ceiling, chosen = self.result.problem.ceiling, self.result.policy.nodes[0].box
+        least = min(move.lower_bound for move in self.moves)
+        known = any(move.upper_bound == least for move in self.moves)
+        rows = [["first move", "expected cost" if ceiling is None else "expected reward", "loss" * known, ""]]
+        shown = [move for place, move in enumerate(self.moves) if place < _MOST_SHOWN or move.box in (chosen, None)]
+        for move in shown:
+            ends = (move.lower_bound, move.upper_bound)
+            amounts = ends if ceiling is None else (ceiling - ends[1], ceiling - ends[0])
+            amount = _between(*amounts) if move.cost is None else fitted(amounts[0])
+            loss = "" if not known else "best" if ends[1] == least else _between(ends[0] - least, ends[1] - least)
+            name = "stop" if move.box is None else f"open {short_name(move.box)}"
+            rows.append([name, amount, loss, "<- the policy above" * (move.box == chosen)])
+        lines = [str(self.result), "", "each first move, followed by the best policy after it", *aligned(rows)]
+        if len(shown) < len(self.moves):
+            lines.append(f"  ... and {len(self.moves) - len(shown):,} more; --json lists them all")
+        if any(move.cost is None for move in self.moves):
+            cause = "Ctrl-C" if self.stopped_by == "interrupt" else f"The {self.stopped_by or 'limit'}"
+            lines.append(f"{cause} stopped the search: each range is proved to hold that move's exact value.")
+        return "\n".join(lines)
+
+
+def check_explainable(fixed_order: bool) -> None:
+    """Refuse before the search what cannot be explained after it."""
+    if fixed_order:
+        raise NotApplicable("--explain prices first moves among adaptive policies, so it cannot go with --fixed-order")
+
+
+def explain(
+    subject: Result | Problem | Mixture,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Explanation:
+    """The exact cost of opening each box first, and of stopping where that is allowed. A problem is solved first.
+
+    `time_limit` counts the result's own seconds too. Moves that a limit or Ctrl-C cuts short keep proved bounds.
+
+    >>> [(move.box, str(move.cost)) for move in explain(Problem([[0, 12], [25, 0]], costs=[1, 2])).moves]
+    [('b0', '2'), ('b1', '5/2')]
+    """
+    budget = Budget(time_limit, memory_limit, threads)
+    if isinstance(subject, Result):
+        result = subject
+        budget.started -= result.seconds
+    elif hasattr(subject, "kind"):
+        result = solve(subject, time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+    else:
+        raise InputError(f"expected a Result, a Problem or a Mixture, not {type(subject).__name__}")
+    check_explainable(result.fixed_order)
+    if result.stopped_by == "interrupt":
+        budget.stopped_by = "interrupt"
+    moves = _first_bounds(result)
+    with budget.catching_interrupt():
+        for box, low, high, note in _searched(result, moves, budget):
+            old = moves[box]
+            moves[box] = FirstMove(old.box, max(low, old.lower_bound), min(high, old.upper_bound))
+            if progress:
+                progress(note)
+    price = root_state(result.problem).best if isinstance(result.problem, Problem) else result.problem.start_price
+    if isinstance(price, Fraction):
+        moves.append(FirstMove(None, price, price))
+    if any(move.lower_bound > move.upper_bound for move in moves):
+        raise RuntimeError("a first move's proved bounds cross: please report")
+    moves.sort(key=lambda move: (order_key(move.upper_bound), order_key(move.lower_bound)))
+    return Explanation(result, tuple(moves), budget.stopped_by)
+
+
+def _first_bounds(result: Result) -> list[FirstMove]:
+    """Bounds with no search: no move beats the optimum, and any move can be followed by the result's policy."""
+    floor = result.lower_bound if result.lower_bound and result.status != "approximate" else Fraction(0)
+    chosen = result.policy.nodes[0].box
+    return [
+        FirstMove(box, max(floor, cost), result.cost if box == chosen else result.cost + cost)
+        for box, cost in zip(result.problem.boxes, result.problem.costs, strict=True)
+    ]
+
+
+def _searched(result: Result, moves: list[FirstMove], budget: Budget) -> Iterator[tuple[int, Fraction, Fraction, str]]:
+    """Better bounds, box by box: quick ones for all, and then exact ones, the most promising first."""
+    problem = result.problem
+    pricer = TablePricer(problem, result, budget) if isinstance(problem, Problem) else MixturePricer(problem, budget)
+    for exact in (False, True) if isinstance(problem, Problem) else (True,):
+        unknown = [box for box, move in enumerate(moves) if move.cost is None]
+        reserve = 0 if exact else budget.remaining() * _SHARE_FOR_EXACT
+        for count, box in enumerate(sorted(unknown, key=lambda box: order_key(moves[box].lower_bound)), 1):
+            if budget.expired():
+                return
+            if budget.remaining() < reserve:
+                break
+            note = f"{'pricing' if exact else 'bounding'} first moves: {count:,} of {len(unknown):,}  (Ctrl-C stops)"
+            low, high = pricer.bounds(box, exact)
+            yield box, low, moves[box].upper_bound if high is None else high, note
+
+
+def _between(low: Fraction, high: Fraction) -> str:
+    """Rounded outwards, so that the range shown is still proved."""
+    if low == high:
+        return format_decimal(low)
+    unit = Fraction(10) ** (Decimal(format_decimal(max(abs(low), abs(high)))).adjusted() - 5)
+    return f"{format_decimal(low // unit * unit, 7)} to {format_decimal(-(-high // unit) * unit, 7)}"

@@ -1,0 +1,1 @@
+"""Honest figures on measured data."""

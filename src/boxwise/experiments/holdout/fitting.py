@@ -1,0 +1,155 @@
+"""Fitting every method on some rows of a table, and scoring it on the others."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Final
+
+from boxwise.experiments.compare.results import Comparison
+from boxwise.experiments.compare.running import FIXED_ORDER, Choice, compare
+from boxwise.experiments.compare.text import aligned
+from boxwise.experiments.holdout.scoring import Score, check_rule, describe_rule, score
+from boxwise.model.coarsening import choose_coarsening
+from boxwise.model.errors import InputError, NotApplicable, excerpt
+from boxwise.model.numbers import Number, format_decimal, format_exact, parse_finite
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+HOLDOUT_FORMAT: Final = "boxwise-holdout/1"
+DEFAULT_SHARE: Final = "0.3"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method's result on the training table, and its policy's scores on the true values of both parts."""
+
+    name: str
+    result: Result
+    training: Score
+    held_out: Score
+
+
+@dataclass(frozen=True)
+class Holdout:
+    """The comparison on the training rows, and a trial for each optimum and method, best on held-out rows first."""
+
+    comparison: Comparison
+    trials: tuple[Trial, ...]
+    share: Fraction
+    seed: int
+    notices: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> Trial:
+        return {trial.name: trial for trial in self.trials}[name]
+
+    def to_json(self) -> dict[str, Any]:
+        """The comparison's document, with `training` and `held_out` in each result, and the `split`."""
+        document, first = self.comparison.to_json(), self.trials[0]
+        entries = {"optimum": document["optimum"], FIXED_ORDER: document["fixed_order"]}
+        entries |= {entry["method"]: entry for entry in document["methods"]}
+        for trial in self.trials:
+            entries[trial.name] |= {"training": trial.training.summary(), "held_out": trial.held_out.summary()}
+        split = {
+            "share": format_exact(self.share),
+            "seed": self.seed,
+            "training_rows": first.training.rows,
+            "held_out_rows": first.held_out.rows,
+            "held_out": first.held_out.names,
+        }
+        return document | {"format": HOLDOUT_FORMAT, "split": split}
+
+    def __repr__(self) -> str:
+        return f"<Holdout of {len(self.trials)} policies, {self.trials[0].name} best on held-out rows>"
+
+    def __str__(self) -> str:
+        first = self.trials[0]
+        what = "cost" if first.held_out.reward is None else "reward"
+        lines = [["method", f"training {what}", f"held-out {what}", "standard error", "unseen rows"]]
+        for trial in self.trials:
+            scores = (s.cost if s.reward is None else s.reward for s in (trial.training, trial.held_out))
+            error = trial.held_out.standard_error
+            lines.append(
+                [
+                    trial.name + " (not proved)" * (trial.result.status == "bounded"),
+                    *map(format_decimal, scores),
+                    "" if error is None else format_decimal(error, 2),
+                    f"{len(trial.held_out.unseen_names):,}",
+                ]
+            )
+        top = f"{first.training.rows:,} training rows and {first.held_out.rows:,} held-out rows (seed {self.seed})"
+        notes = [f"On an unseen outcome: {describe_rule(first.held_out)}."]
+        for title, reasons in (("skipped", self.comparison.skipped), ("failed", self.comparison.failed)):
+            notes += [aligned([[f"{title} {name}: {reason}"]]) for name, reason in reasons.items()]
+        return "\n\n".join([top, aligned(lines, right=range(1, 5)), "\n".join(notes)])
+
+
+def split_rows(count: int, share: Fraction, seed: int) -> tuple[list[int], list[int]]:
+    """The training rows and the held-out rows, at least one of each. Every release makes the same split."""
+    draw = random.Random(seed).random  # the one method whose sequence Python promises to keep
+    order = sorted(range(count), key=lambda _: draw())
+    held = min(max(int(share * count + Fraction(1, 2)), 1), count - 1)
+    return sorted(order[held:]), sorted(order[:held])
+
+
+def holdout(
+    problem: Problem | Mixture,
+    share: Number = DEFAULT_SHARE,
+    methods: Choice | Iterable[Choice] = "all",
+    *,
+    seed: int = 0,
+    unseen: str = "nearest",
+    round_to: Number | None = None,
+    bins: int | None = None,
+    **options: Any,
+) -> Holdout:
+    """Run `compare`, with its `options`, on the training rows, and score each policy by `score` on both parts.
+
+    Give a problem made with `merge=False`, so that equal rows can fall on both sides. Bins of prices are fitted
+    to the training rows alone. In `identify`, a row must be told from all others, held out or not.
+    """
+    if not isinstance(problem, Problem):
+        raise NotApplicable("--holdout splits the rows of a table; a mixture is a whole distribution and has none")
+    check_rule(unseen)
+    fraction = _share(share)
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number of at least 0, not {excerpt(seed)}")
+    notices: tuple[str, ...] = ()
+    if not problem.values and (coarsening := choose_coarsening(problem, round_to, bins)):
+        problem, round_to, bins = coarsening.apply(problem, merge=False), None, None
+        notices = problem.notices
+    else:
+        coarsening = None
+    if len(problem.masses) < 2:
+        raise InputError("--holdout needs at least two rows")
+    parts = split_rows(len(problem.masses), fraction, int(seed))
+    training = problem.restrict(parts[0])
+    if fitted := choose_coarsening(training, round_to, bins):
+        coarsening, training = fitted, fitted.apply(training)
+        notices = (f"policies see {fitted.describe()}, and pay the true ones",)
+    comparison = compare(training.merged(), methods, **options)
+    results = {"optimum": comparison.optimum, FIXED_ORDER: comparison.fixed_order}
+    results |= {measured.result.method: measured.result for measured in comparison.methods}
+    trials = []
+    for name, result in results.items():
+        if result is not None:
+            whole = score(problem, result.policy, unseen=unseen, coarsening=coarsening)
+            # In `identify` the held-out rows lengthen the training rows' paths, so those are scored alone.
+            fit = score(training, result.policy) if problem.kind == "identify" else whole.part(parts[0])
+            trials.append(Trial(name, result, fit, whole.part(parts[1])))
+    trials.sort(key=lambda trial: trial.held_out.cost)
+    return Holdout(comparison, tuple(trials), fraction, int(seed), (*notices, *comparison.notices))
+
+
+def _share(share: Number) -> Fraction:
+    percent = isinstance(share, str) and share.endswith("%")
+    fraction = parse_finite(str(share)[:-1] if percent else share, "--holdout") / (100 if percent else 1)
+    if not 0 < fraction < 1:
+        raise InputError(f"--holdout takes a share between 0 and 1, such as 0.3 or 30%, not {excerpt(share)}")
+    return fraction

@@ -1,0 +1,228 @@
+"""Scoring a policy on rows that it was not made for. The policy is extended to them, and the evaluator costs it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Context
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
+
+from boxwise.model.coarsening import Coarsening, nearest
+from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
+from boxwise.model.evaluation.judge import box_numbers, evaluate
+from boxwise.model.growth import State, grow_with_memory
+from boxwise.model.numbers import INF, Value, as_number, format_exact
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import plain_json
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+SCORE_FORMAT: Final = "boxwise-score/1"
+RULES: Final = ("nearest", "stop", "error")
+
+
+@dataclass(frozen=True)
+class Score:
+    """A policy's exact cost on a table, and how much of the table was new to it.
+
+    `unseen` holds the numbers of the scenarios that left the policy's known branches. For a mixture that needed
+    the rule, `problem` is its table.
+    """
+
+    problem: Problem | Mixture
+    cost: Fraction
+    scenario_costs: tuple[Fraction, ...]
+    rule: str
+    unseen: frozenset[int] = frozenset()
+
+    @property
+    def reward(self) -> Fraction | None:
+        """For a problem that maximizes, the expected reward less opening costs."""
+        return None if self.problem.ceiling is None else self.problem.ceiling - self.cost
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the rows, equal ones included, or of a mixture's components."""
+        return [name for names in self._members() for name in names]
+
+    @property
+    def rows(self) -> int:
+        """How many rows or components there are."""
+        return len(self.names)
+
+    @property
+    def unseen_names(self) -> list[str]:
+        """The names of the rows that needed the rule."""
+        members = self._members()
+        return [name for row in sorted(self.unseen) for name in members[row]]
+
+    @property
+    def standard_error(self) -> Fraction | None:
+        """Of the cost, to 15 digits, were the scenarios an independent sample; None for fewer than two."""
+        masses = self.problem.masses
+        if len(masses) < 2:
+            return None
+        spread = sum((mass * (cost - self.cost)) ** 2 for mass, cost in zip(masses, self.scenario_costs, strict=True))
+        variance = Fraction(spread) * len(masses) / (len(masses) - 1) / sum(masses) ** 2
+        context = Context(prec=15)
+        return Fraction(context.sqrt(context.divide(variance.numerator, variance.denominator)))
+
+    def _members(self) -> Sequence[tuple[str, ...]]:
+        return self.problem.members if isinstance(self.problem, Problem) else [(name,) for name in self.problem.names]
+
+    @property
+    def unseen_probability(self) -> Fraction:
+        """The chance that the rule is needed."""
+        return Fraction(sum(self.problem.masses[row] for row in self.unseen), sum(self.problem.masses))
+
+    def part(self, rows: list[int]) -> Score:
+        """The score on some of a table's scenarios."""
+        assert isinstance(self.problem, Problem)
+        problem, costs = self.problem.restrict(rows), tuple(self.scenario_costs[row] for row in rows)
+        cost = sum((weight * cost for weight, cost in zip(problem.weights, costs, strict=True)), Fraction(0))
+        return Score(problem, cost, costs, self.rule, frozenset(i for i, row in enumerate(rows) if row in self.unseen))
+
+    def summary(self) -> dict[str, Any]:
+        """The cost, the reward if there is one, and the counts, as JSON holds them."""
+        unseen = {"rule": self.rule, "rows": len(self.unseen_names), "probability": self.unseen_probability}
+        reward = {} if self.reward is None else {"reward": self.reward}
+        summary: dict[str, Any] = plain_json({"cost": self.cost, **reward, "rows": self.rows, "unseen": unseen})
+        return summary
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-score/1` document. A table's rows come in their order, each with its own cost."""
+        problem = self.problem
+        each = [
+            {"name": name, "cost": format_exact(cost), "unseen": row in self.unseen}
+            for row, (names, cost) in enumerate(zip(self._members(), self.scenario_costs, strict=True))
+            for name in names
+        ]
+        terms = {key: value for key in ("threshold", "ceiling") if (value := getattr(problem, key)) is not None}
+        return {
+            "format": SCORE_FORMAT,
+            "problem": problem.kind,
+            **plain_json(terms),
+            **self.summary(),
+            "scenarios": each,
+        }
+
+
+def check_rule(rule: str) -> None:
+    """Refuse an unknown rule for unseen outcomes."""
+    if rule not in RULES:
+        raise InputError(f"unknown rule {excerpt(rule)}; choose from {', '.join(RULES)}")
+
+
+def describe_rule(found: Score) -> str:
+    """What the policy did on an outcome that it had no branch for."""
+    measured = found.problem.values or {"round", "bins"} & (getattr(found.problem, "preparation", None) or {}).keys()
+    if found.rule == "nearest" and measured:
+        return "follow the branch of the nearest value"
+    return "fail" if found.rule == "error" else "stop as soon as allowed, opening the cheapest boxes until then"
+
+
+def score(
+    problem: Problem | Mixture, policy: Policy, *, unseen: str = "nearest", coarsening: Coarsening | None = None
+) -> Score:
+    """The policy's exact cost on any rows, by the rule `unseen` for an outcome that it has no branch for.
+
+    - `nearest` follows the branch of the nearest number, on the same side of the threshold. Where there is none,
+      as with labels, it acts as `stop`.
+    - `stop` leaves the policy and stops as soon as that is allowed, opening the cheapest boxes until it is.
+    - `error` raises `InfeasiblePolicy`.
+
+    With a `coarsening`, the policy sees rounded or binned outcomes, and still pays the true values.
+
+    >>> from boxwise import solve
+    >>> found = score(Problem([[1, 12], [20, 3]]), solve(Problem([[0, 12], [25, 0]]), "reference").policy)
+    >>> found.cost, found.unseen_names
+    (Fraction(7, 2), ['s0', 's1'])
+    """
+    check_rule(unseen)
+    if not isinstance(policy, Policy):
+        raise InputError(f"expected a Policy, not {type(policy).__name__}")
+    box_numbers(problem.boxes, policy)
+    if coarsening is None or not isinstance(problem, Problem):
+        try:
+            evaluation = evaluate(problem, policy)
+            return Score(problem, evaluation.cost, evaluation.scenario_costs, unseen)
+        except InfeasiblePolicy:
+            if unseen == "error":
+                raise
+    table = problem if isinstance(problem, Problem) else problem.to_table()
+    if coarsening is not None and not table.values:  # labels are not paid, so nothing is lost by replacing them
+        table = coarsening.apply(table, merge=False)
+    extension = _Extension(table, policy, unseen, coarsening)
+    evaluation = evaluate(table, grow_with_memory(table, extension.step, _Place(0, False)))
+    return Score(table, evaluation.cost, evaluation.scenario_costs, unseen, frozenset(extension.unseen))
+
+
+class _Place(NamedTuple):
+    node: int | None  # the one that opened the last box, or the root at first; None once the policy is left
+    strayed: bool
+
+
+class _Extension:
+    """Follows a policy on a table, and goes on by the rule where the policy cannot."""
+
+    def __init__(self, table: Problem, policy: Policy, rule: str, coarsening: Coarsening | None) -> None:
+        self.table, self.policy, self.rule, self.coarsening = table, policy, rule, coarsening
+        self.boxes = box_numbers(table.boxes, policy)
+        self.by_cost = sorted(range(len(table.boxes)), key=table.costs.__getitem__)
+        self.numeric = bool(table.values) or coarsening is not None
+        self.unseen: set[int] = set()
+        self._branches: dict[int, tuple[list[Value], dict[Value, int]]] = {}
+
+    def step(self, state: State, place: _Place) -> tuple[int, _Place] | None:
+        node, strayed = place
+        if node is not None and state.opened:
+            node, known = self._child(node, state)
+            strayed = strayed or not known
+        if strayed and state.best == 0:
+            return None
+        if node is not None and (box := self.boxes[node]) is not None:
+            return box, _Place(node, strayed)
+        # New rows that share a leaf are to be expected in `identify`. Any other early stop is the policy's own fault.
+        if state.best != INF or not (strayed or (self.table.kind == "identify" and self.rule != "error")):
+            return None
+        self.unseen.update(state.rows.tolist())
+        return self._cheapest(state), _Place(None, True)
+
+    def _child(self, node: int, state: State) -> tuple[int | None, bool]:
+        """The node that the last outcome leads to, and whether the policy knew that outcome."""
+        row, box = int(state.rows[0]), state.opened[-1]
+        label = self.table.labels[self.table.codes.item(row, box)]
+        if self.coarsening is None and label in self.policy.nodes[node].next:
+            return self.policy.nodes[node].next[label], True
+        value = as_number(label) if self.numeric else None
+        levels, children = self._numbered_branches(node) if value is not None else ([], {})
+        seen = value
+        if self.coarsening is not None and isinstance(value, Fraction):
+            seen = self.coarsening.level(self.table.boxes[box], value, self.table.threshold)
+        child = self.policy.nodes[node].next.get(label) if seen is None else children.get(seen)
+        if child is not None:
+            return child, True
+        if self.rule == "error":
+            where = f"in scenario {self.table.scenarios[row]!r} the policy has no branch"
+            raise InfeasiblePolicy(f"{where} for {excerpt(label)} in box {self.table.boxes[box]!r}")
+        self.unseen.update(state.rows.tolist())
+        near = None if self.rule == "stop" or value is None else nearest(levels, value, self.table.threshold)
+        return None if near is None else children[near], False
+
+    def _numbered_branches(self, node: int) -> tuple[list[Value], dict[Value, int]]:
+        if node not in self._branches:
+            numbered = ((as_number(label), child) for label, child in self.policy.nodes[node].next.items())
+            children = {value: child for value, child in numbered if value is not None}
+            self._branches[node] = sorted(children), children
+        return self._branches[node]
+
+    def _cheapest(self, state: State) -> int:
+        """The first unopened box by cost. Only in `identify`, where the rows are the hypotheses, must it split them."""
+        codes, opened = self.table.codes, set(state.opened)
+        unopened = (box for box in self.by_cost if box not in opened)
+        if self.table.kind != "identify":
+            return next(unopened)
+        return next(box for box in unopened if (codes[state.rows, box] != codes[state.rows[0], box]).any())

@@ -1,0 +1,230 @@
+"""`hunt`: search for the instance on which a method, or the best fixed order, is furthest from the optimum."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+from boxwise.experiments.compare.running import Choice
+from boxwise.experiments.hunt.climbing import climb, default_walkers
+from boxwise.experiments.hunt.crew import Crew, open_crew
+from boxwise.experiments.hunt.exhaustive import (
+    MAX_TABLES,
+    SYMMETRIES,
+    TinyClass,
+    parse_symmetries,
+    sound_symmetries,
+)
+from boxwise.experiments.hunt.jobs import Batch, Job, Shrink, Tally, can_shrink
+from boxwise.experiments.hunt.results import Coverage, HuntResult
+from boxwise.experiments.hunt.saving import Place, plan_files, save_files
+from boxwise.experiments.hunt.space import Space, make_space, whole
+from boxwise.experiments.hunt.trials import Quarry, Trial, choose_kind, make_quarry
+from boxwise.model.budget import MAX_THREADS, Budget
+from boxwise.model.errors import InputError, NotApplicable, TooLarge, excerpt
+from boxwise.model.numbers import Number, Value, parse_finite
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Result
+from boxwise.parallel.pool import Failure
+from boxwise.registry.method import load_target
+
+MODES = ("local", "random", "exhaustive")
+LIMITS = (
+    *("scenarios", "components", "boxes", "outcomes", "max_weight", "min_cost", "max_cost", "max_value"),
+    *("values", "threshold", "repeats"),
+)
+DEFAULT_TRIALS = 5_000
+DEFAULT_TRIAL_SECONDS = 20.0
+_SEARCH_SHARE = 0.9  # of a time limit; the rest is for shrinking
+_GRACE_SECONDS = 1.0  # the least for shrinking, after a time limit or Ctrl-C
+_CERTIFICATE_SECONDS = 120.0
+_HURRIED_CERTIFICATE_SECONDS = 5.0
+_HOPELESS_SKIPS = 1_000
+
+
+@dataclass(frozen=True)
+class HuntProgress:
+    """A running hunt: how far it is of `total`, which is None with a time limit alone, and its worst ratio."""
+
+    seconds: float
+    done: int
+    total: int | None
+    ratio: Value | None
+
+
+def hunt(
+    method: Choice,
+    problem: str | None = None,
+    *,
+    against: str | None = None,
+    mode: str = "local",
+    trials: int | None = None,
+    seed: int = 0,
+    walkers: int | None = None,
+    shrink: bool = True,
+    slack: Number = 0,
+    assume: str | Iterable[str] | None = None,
+    time_limit: float | None = None,
+    trial_limit: float = DEFAULT_TRIAL_SECONDS,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: Place | None = None,
+    certificate: Place | None = None,
+    progress: Callable[[HuntProgress], None] | None = None,
+    **keywords: Any,
+) -> HuntResult:
+    """The instance with the worst ratio that a search finds for a method, your own function, or `"adaptivity-gap"`.
+
+    `keywords` are the limits on an instance (`scenarios`, `boxes`, `outcomes`, `max_weight`, `max_cost` and the
+    others in docs/hunt.md), `polish`, and the method's own options. `mode` is `local`, `random` or `exhaustive`.
+    The answer depends on `seed`, and not on `jobs` or `scheduler`. `time_limit` and Ctrl-C keep the worst so far.
+    `output` names a file for the instance; its certificate goes beside it, or to `certificate`.
+
+    >>> hunt("adaptivity-gap", "identify", mode="exhaustive", scenarios=4, boxes=3, jobs=0).ratio
+    Fraction(9, 8)
+    """
+    budget = Budget(time_limit)
+    limits = {name: value for name in LIMITS if (value := keywords.pop(name, None)) is not None}
+    quarry = make_quarry(method, against, whole("seed", seed, 0, 0, 2**64 - 1), keywords)
+    space = _space(quarry, problem, mode, limits)
+    endless = trials is None and budget.time_limit < math.inf
+    count = whole("trials", trials, MAX_TABLES if mode == "exhaustive" else DEFAULT_TRIALS, 1, 10**15)
+    if (loss := parse_finite(slack, "slack")) >= 1:
+        raise InputError("slack is the share of the ratio that shrinking may give up, so it must be below 1")
+    if not isinstance(trial_limit, Real) or not trial_limit > 0:
+        raise InputError(f"the trial limit must be a number above 0, not {excerpt(trial_limit)}")
+    if (assumed := parse_symmetries(assume)) and mode != "exhaustive":
+        raise InputError("only an exhaustive hunt uses symmetries, so there is nothing to assume")
+    tiny = TinyClass(space, sound_symmetries(quarry) | assumed, count) if mode == "exhaustive" else None
+    total = tiny.scanned if tiny else None if endless else count
+    width = whole("walkers", walkers, default_walkers(total), 1, 10_000)
+    jobs = None if jobs is None else whole("jobs", jobs, 0, 0, MAX_THREADS)
+    files = plan_files(output, certificate, space.mixture)
+
+    run = _Run(quarry, space, budget)
+    try:
+        with budget.catching_interrupt(), open_crew(quarry, jobs, scheduler, budget, trial_limit) as crew:
+            found = crew.run(tiny.batches()) if tiny else climb(crew, space, total, width, mode == "random")
+            run.search(found, total, progress)
+            if shrink and (run.tally.failure or not tiny):
+                run.shrink(crew, loss)
+    except KeyboardInterrupt:
+        run.stopped_by = "interrupt"
+    except InputError as error:
+        if scheduler is None or run.tally.worst is None:
+            raise
+        run.stopped_by, run.notices = "loss of the cluster", (str(error),)
+    result = run.result(mode, tiny)
+    seconds = _HURRIED_CERTIFICATE_SECONDS if run.stopped_by or time_limit is not None else _CERTIFICATE_SECONDS
+    return replace(save_files(result, files, seconds), seconds=budget.elapsed())
+
+
+def _space(quarry: Quarry, problem: str | None, mode: str, limits: dict[str, Any]) -> Space:
+    if mode not in MODES:
+        raise InputError(f"unknown mode {excerpt(mode)}; choose from {', '.join(MODES)}")
+    if quarry.method.run is None:
+        if "scenarios" in limits:
+            raise NotApplicable(f"method {quarry.name!r} needs a mixture: give components, not scenarios")
+        limits = {"components": 1 if quarry.method.exact else 3} | limits  # the exact one needs independent boxes
+    return make_space(choose_kind(quarry, problem, "threshold" in limits), mode == "exhaustive", **limits)
+
+
+class _Run:
+    """A hunt under way. It can give its result at any moment."""
+
+    def __init__(self, quarry: Quarry, space: Space, budget: Budget) -> None:
+        self.quarry, self.space, self.budget = quarry, space, budget
+        self.tally, self.done = Tally(), 0
+        self.shrunk: Shrink | None = None
+        self.stopped_by: str | None = None
+        self.notices: tuple[str, ...] = ()
+
+    def search(
+        self, jobs: Generator[Job, None, None], total: int | None, progress: Callable[[HuntProgress], None] | None
+    ) -> None:
+        budget, tally, limit = self.budget, self.tally, self.budget.time_limit
+        budget.time_limit *= _SEARCH_SHARE
+        with closing(jobs):
+            for job in jobs:
+                tally.add(job.tally)
+                self.done += job.scanned * job.done if isinstance(job, Batch) else job.tally.trials
+                if progress:
+                    ratio = None if tally.worst is None else tally.worst.ratio
+                    progress(HuntProgress(budget.elapsed(), self.done, total, ratio))
+                if tally.failure or (not isinstance(job, Batch) and tally.skipped == tally.trials >= _HOPELESS_SKIPS):
+                    break
+        self.stopped_by = None if self.done == total else budget.stopped_by
+        soon = budget.elapsed() + _GRACE_SECONDS
+        budget.time_limit, budget.stopped_by = soon if budget.stopped_by == "interrupt" else max(limit, soon), None
+
+    def shrink(self, crew: Crew, slack: Fraction) -> None:
+        if (start := self.tally.failure or self.tally.worst) and can_shrink(start):
+            with closing(crew.run([Shrink(self.space, start, slack)])) as finished:
+                self.shrunk = next(finished, None)
+            if not (self.shrunk and self.shrunk.done):
+                self.stopped_by = self.stopped_by or self.budget.stopped_by
+
+    def result(self, mode: str, tiny: TinyClass | None) -> HuntResult:
+        quarry, tally, trial = self.quarry, self.tally, self._final_trial()
+        if tally.skipped:
+            self.notices += (f"{tally.skipped:,} of the instances were skipped; the first: {tally.skip_reason}",)
+        coverage = None
+        if tiny:
+            used, sound = tuple(name for name in SYMMETRIES if name in tiny.symmetries), sound_symmetries(quarry)
+            complete = self.done == tiny.scanned and not tally.failure
+            coverage = Coverage(tiny.size, complete, used, tuple(n for n in used if n not in sound), tally.by_size)
+        return HuntResult(
+            method=quarry.name,
+            against=quarry.against,
+            mode=mode,
+            space=self.space,
+            seed=quarry.seed,
+            problem=self.space.build(trial.candidate),
+            ratio=None if trial.failed else trial.ratio,
+            result=trial.result,
+            optimum=trial.optimum,
+            failure=Failure(trial.verdict, trial.message) if trial.failed else None,
+            bound=_bound(quarry, trial.result) if trial.result else None,
+            trials=tally.trials,
+            shrinking_trials=self.shrunk.tally.trials if self.shrunk else 0,
+            skipped=tally.skipped,
+            coverage=coverage,
+            stopped_by=self.stopped_by,
+            notices=self.notices,
+        )
+
+    def _final_trial(self) -> Trial:
+        worst = self.tally.worst
+        trial = self.shrunk.smallest if self.shrunk else self.tally.failure or worst
+        if trial is None:
+            if self.stopped_by == "interrupt":
+                raise KeyboardInterrupt
+            if self.tally.skipped:
+                raise NotApplicable(f"every instance that was tried was skipped; the first: {self.tally.skip_reason}")
+            raise InputError("the time limit came before the first trial had ended")
+        if trial.verdict == "refused":
+            raise InputError(trial.message)
+        if trial.verdict != "too large":
+            return trial
+        if worst is None:
+            raise TooLarge(trial.message)
+        self.stopped_by, self.notices = self.stopped_by or "trial limit", (*self.notices, trial.message)
+        return worst
+
+
+def _bound(quarry: Quarry, result: Result) -> float | None:
+    """The ratio guaranteed on this instance, if the guarantee speaks of the optimum that was hunted against."""
+    method = quarry.method
+    if quarry.against != method.against or result.fixed_order:
+        return None
+    bound = 1.0 if method.exact else result.details.get("guaranteed_ratio")
+    if bound is None and method.bound and "oracle" not in quarry.options:
+        problem = result.problem
+        bound = load_target(method.bound)(problem if isinstance(problem, Problem) else problem.to_table())
+    return None if bound is None or bound > sys.float_info.max else float(bound)

@@ -1,0 +1,1 @@
+"""Families by sizes by seeds by methods."""

@@ -1,0 +1,87 @@
+"""What a finished sweep hands back: its rows, a summary of them, and their plot."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from dataclasses import dataclass
+from statistics import fmean, median
+from typing import Any, Final
+
+from boxwise.experiments.sweep.rows import CONTRADICTION, FAILED, Row
+from boxwise.model.text import aligned, counted
+
+SUMMARY_FORMAT: Final = "boxwise-sweep-summary/1"
+_MOST_MESSAGES = 5
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult:
+    """The plan's rows in its order, each a dict of text as in the CSV file, and how many of them ran this time."""
+
+    rows: tuple[Row, ...]
+    ran: int
+    notices: tuple[str, ...] = ()
+
+    def groups(self) -> dict[str, dict[str, list[Row]]]:
+        """The rows by family with its parameters, and then by method."""
+        groups: dict[str, dict[str, list[Row]]] = {}
+        for row in self.rows:
+            family = f"{row['family']} {row['parameters']}".strip()
+            groups.setdefault(family, {}).setdefault(row["method"], []).append(row)
+        return groups
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Write ratios and times against size, as PNG, SVG or PDF by the path's ending."""
+        from boxwise.experiments.sweep.plot import plot_groups
+
+        plot_groups(self.groups(), path)
+
+    def to_json(self) -> dict[str, Any]:
+        """The counts, and a summary for each family and method. Ratios are over cases with a proved optimum."""
+        summary = [
+            {"family": family, "method": method, **_statistics(rows)}
+            for family, by_method in self.groups().items()
+            for method, rows in by_method.items()
+        ]
+        failed = sum(row["status"] in FAILED for row in self.rows)
+        return {
+            "format": SUMMARY_FORMAT,
+            "cases": len(self.rows),
+            "ran": self.ran,
+            "failed": failed,
+            "summary": summary,
+        }
+
+    def __repr__(self) -> str:
+        return f"<SweepResult of {counted(len(self.rows), 'case')}>"
+
+    def __str__(self) -> str:
+        document = self.to_json()
+        table = [["family", "method", "with ratio", "mean ratio", "worst ratio", "median s", "cases"]]
+        for entry in document["summary"]:
+            ratios = [
+                "-" if entry[key] is None else f"{float(entry[key]):.4f}" for key in ("mean_ratio", "worst_ratio")
+            ]
+            seconds = "-" if entry["median_seconds"] is None else f"{entry['median_seconds']:.2g}"
+            statuses = ", ".join(f"{count:,} {status}" for status, count in entry["statuses"].items())
+            table.append([entry["family"], entry["method"], f"{entry['ratios']:,}", *ratios, seconds, statuses])
+        lines = [*aligned(table, ""), ""]
+        lines.append(f"{counted(len(self.rows), 'case')}: {self.ran:,} ran now, {document['failed']:,} failed")
+        amiss = (row for row in self.rows if row["status"] in FAILED or row["message"] == CONTRADICTION)
+        failures = Counter((row["method"], row["message"]) for row in amiss)
+        lines += [f"  {n:,} of {method}: {message}" for (method, message), n in failures.most_common(_MOST_MESSAGES)]
+        return "\n".join(lines)
+
+
+def _statistics(rows: list[Row]) -> dict[str, Any]:
+    ratios = [float(row["ratio"]) for row in rows if row["ratio"]]
+    seconds = [float(row["seconds"]) for row in rows if row["seconds"]]
+    return {
+        "statuses": dict(Counter(row["status"] for row in rows)),
+        "ratios": len(ratios),
+        # As text, since a ratio can be infinite and JSON has no such number.
+        "mean_ratio": f"{fmean(ratios):.12g}" if ratios else None,
+        "worst_ratio": f"{max(ratios):.12g}" if ratios else None,
+        "median_seconds": median(seconds) if seconds else None,
+    }

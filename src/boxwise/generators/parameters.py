@@ -1,0 +1,94 @@
+"""Every parameter that a family takes: its meaning, and how a value or its text is checked."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Final
+
+from boxwise.io.sources import naming, unicode_text
+from boxwise.model.errors import InputError, TooLarge, excerpt
+from boxwise.model.limits import MAX_BOXES, MAX_SCENARIOS
+from boxwise.model.numbers import parse_finite
+
+_MAX_WORD_LIST_BYTES = 1 << 25
+_MAX_LETTERS = 100
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`parse` takes a value, or its text from a command line, and raises `InputError` if it is bad."""
+
+    description: str
+    parse: Callable[[Any], Any]
+
+
+def whole_number(least: int, most: int) -> Callable[[object], int]:
+    """A parser for whole numbers in this range."""
+
+    def parse(raw: object) -> int:
+        number = int(raw) if isinstance(raw, str) and re.fullmatch(r"[0-9]{1,30}", raw.strip()) else raw
+        if isinstance(number, bool) or not isinstance(number, Integral) or not least <= int(number) <= most:
+            raise InputError(f"must be a whole number from {least:,} to {most:,}, not {excerpt(raw)}")
+        return int(number)
+
+    return parse
+
+
+def parse_words(source: object) -> list[str]:
+    """The different words of a file or a list, in lower case and in their order."""
+    if isinstance(source, str | os.PathLike):
+        lines = enumerate(_read_text(source).splitlines(), 1)
+        found = [(f"{source}, line {at}", word) for at, line in lines for word in line.replace(",", " ").split()]
+    elif isinstance(source, Iterable) and not isinstance(source, bytes):
+        found = [(f"word {at}", word) for at, word in enumerate(source, 1)]
+    else:
+        raise InputError(f"expected a file or a list of words, not {type(source).__name__}")
+    if not found:
+        place = f"{source}: " if isinstance(source, str | os.PathLike) else ""
+        raise InputError(f"{place}the list has no words")
+    words: list[str] = []
+    for place, raw in found:
+        word = unicodedata.normalize("NFC", raw.strip().lower()) if isinstance(raw, str) else ""
+        if not 0 < len(word) <= _MAX_LETTERS or not word.isprintable():
+            raise InputError(f"{place}: {excerpt(raw)} is not a word of 1 to {_MAX_LETTERS} printable letters")
+        if words and len(word) != len(words[0]):
+            raise InputError(f"{place}: {excerpt(raw)} has {len(word)} letters, but the first word has {len(words[0])}")
+        words.append(word)
+    return list(dict.fromkeys(words))
+
+
+def _read_text(path: str | os.PathLike[str]) -> str:
+    try:
+        with open(path, "rb") as file:
+            content = file.read(_MAX_WORD_LIST_BYTES + 1)
+        if len(content) > _MAX_WORD_LIST_BYTES:
+            raise TooLarge(f"{path}: the list is past the limit of {_MAX_WORD_LIST_BYTES >> 20} MB")
+        with naming(path):
+            return unicode_text(content)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror or error}") from None
+
+
+PARAMETERS: Final = {
+    "problem": Parameter("the problem, where the family has several", str),
+    "scenarios": Parameter("the number of scenarios", whole_number(1, MAX_SCENARIOS)),
+    "boxes": Parameter("the number of boxes", whole_number(1, MAX_BOXES)),
+    "max_weight": Parameter("weights are drawn from 1 to this; 1 makes them equal", whole_number(1, 10**12)),
+    "max_cost": Parameter("costs are drawn from 1 to this; 1 gives unit costs", whole_number(1, 10**12)),
+    "threshold": Parameter("the threshold; giving one chooses the `threshold` problem", parse_finite),
+    "outcomes": Parameter("the number of outcomes that a box can show", whole_number(2, 10_000)),
+    "levels": Parameter("the number of price levels, or the size of a trap", whole_number(2, 1_000)),
+    "factors": Parameter("the number of hidden factors behind the prices", whole_number(1, 20)),
+    "max_covers": Parameter("each scenario is covered by 1 to this many boxes", whole_number(1, MAX_BOXES)),
+    "components": Parameter("the number of product distributions in the mixture", whole_number(1, 1_000)),
+    "epsilon": Parameter("the family's ε, between 0 and 1", parse_finite),
+    "pegs": Parameter("the length of a Mastermind code", whole_number(1, 30)),
+    "colours": Parameter("the number of Mastermind colours", whole_number(1, 10_000)),
+    "places": Parameter("the length of a Bulls and Cows code", whole_number(1, 30)),
+    "digits": Parameter("the number of Bulls and Cows digits", whole_number(1, 10_000)),
+    "answers": Parameter("a file of the words that may be the secret", parse_words),
+    "guesses": Parameter("a file of further words that may be guessed", parse_words),
+}

@@ -1,0 +1,144 @@
+"""The `boxwise-instance/1` format."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Final
+
+from boxwise.io.documents.parsing import check_format, check_keys, check_scalar, json_type
+from boxwise.model.cells import Cells
+from boxwise.model.errors import CellError, InputError, excerpt
+from boxwise.model.fields import check_kind
+from boxwise.model.layout.options import Reading, Terms
+from boxwise.model.limits import MAX_DIGITS, check_table_size
+from boxwise.model.numbers import format_exact
+from boxwise.model.problem import Problem
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+INSTANCE_FORMAT: Final = "boxwise-instance/1"
+
+_KEYS = ("format", "description", "problem", "threshold", "maximize", "boxes", "scenarios", "components")
+
+
+def instance_to_json(problem: Problem | Mixture, *, values: bool = True) -> dict[str, Any]:
+    """The whole instance as a document, or a table's without its cells."""
+    document: dict[str, Any] = {"format": INSTANCE_FORMAT, "problem": problem.kind}
+    if problem.threshold is not None:
+        document["threshold"] = format_exact(problem.threshold)
+    if problem.ceiling is not None:
+        document["maximize"] = True
+    document["boxes"] = [
+        {"name": name, "cost": format_exact(cost)} for name, cost in zip(problem.boxes, problem.costs, strict=True)
+    ]
+    if not isinstance(problem, Problem):
+        from boxwise.io.documents.mixtures import components_to_json
+
+        return document | {"components": components_to_json(problem)}
+    named = zip(problem.scenarios, weight_texts(problem), strict=True)
+    document["scenarios"] = [{"name": name, "weight": weight} for name, weight in named]
+    if values:
+        for scenario, row in zip(document["scenarios"], problem.codes, strict=True):
+            scenario["values"] = [problem.labels[code] for code in row.tolist()]
+    return document
+
+
+def weight_texts(problem: Problem) -> list[str]:
+    """The weights as whole numbers, or as ratios to the first where those would be past the limit on digits."""
+    unit = 1 if max(problem.masses) < 10**MAX_DIGITS else problem.masses[0]
+    return [format_exact(Fraction(mass, unit)) for mass in problem.masses]
+
+
+def instance_from_json(document: object) -> Problem | Mixture:
+    """The instance in a parsed document."""
+    return read_document(document, Terms(), Terms(), True).problem
+
+
+def read_document(document: object, given: Terms, defaults: Terms, merge: bool, cells: Cells | None = None) -> Reading:
+    """The instance under the `given` terms, else its own, else the `defaults`. `cells` stand in for its values."""
+    fields = check_keys(check_format(document, INSTANCE_FORMAT), _KEYS, "the instance")
+    stated = stated_terms(fields)
+    terms = given.over(stated).over(defaults)
+    entries = [_box(place, entry) for place, entry in enumerate(_list(fields, "boxes"), 1)]
+    boxes, own = [name for name, _ in entries], [cost for _, cost in entries]
+    shared: dict[str, Any] = {
+        "kind": terms.kind or "pandora",
+        "threshold": terms.threshold,
+        "maximize": bool(terms.maximize),
+        "boxes": boxes,
+        "costs": [1 if cost is None else cost for cost in terms.fill_costs(own, boxes)],
+    }
+    if ("components" in fields) == ("scenarios" in fields):
+        raise InputError('an instance has either "scenarios" (a table) or "components" (a mixture)')
+    problem: Problem | Mixture
+    try:
+        if "components" in fields:
+            from boxwise.io.documents.mixtures import mixture_from_json
+
+            problem = mixture_from_json(fields["components"], **shared)
+        else:
+            problem = _table(_list(fields, "scenarios"), shared, merge, cells)
+    except CellError as error:
+        if error.row is None:
+            raise InputError(f"box {excerpt(error.column)}: {error.cause}") from None
+        raise
+    return Reading(problem, [], len(own) - own.count(None), stated)
+
+
+def stated_terms(fields: dict[str, Any]) -> Terms:
+    """The problem, threshold and direction at the top of a document."""
+    if not isinstance(maximize := fields.get("maximize", False), bool):
+        raise InputError(f'"maximize" must be true or false, not {json_type(maximize)}')
+    kind = check_kind(check_scalar(fields["problem"], '"problem"')) if "problem" in fields else None
+    threshold = fields.get("threshold")
+    return Terms(kind, None if threshold is None else check_scalar(threshold, '"threshold"'), maximize)
+
+
+def _list(fields: dict[str, Any], key: str) -> list[Any]:
+    if key not in fields:
+        raise InputError(f'the instance has no "{key}"')
+    if not isinstance(entries := fields[key], list):
+        raise InputError(f'"{key}" must be a list, not {json_type(entries)}')
+    if not entries:
+        raise InputError(f'"{key}" is empty')
+    return entries
+
+
+def _box(place: int, entry: object) -> tuple[str, Any]:
+    if isinstance(entry, str):
+        return entry.strip(), None
+    box = check_keys(entry, ("name", "cost"), f"box {place}")
+    name = str(check_scalar(box.get("name", f"b{place - 1}"), f'box {place}: "name"')).strip()
+    return name, check_scalar(box["cost"], f'box {excerpt(name)}: "cost"') if "cost" in box else None
+
+
+def _table(entries: list[Any], shared: dict[str, Any], merge: bool, cells: Cells | None) -> Problem:
+    boxes = shared["boxes"]
+    check_table_size(len(entries), len(boxes))
+    weighted = any(isinstance(entry, dict) and "weight" in entry for entry in entries)
+    names = []
+    for row, entry in enumerate(entries):
+        check_keys(entry, ("name", "weight", "values"), f"row {row + 1} of the scenarios")
+        names.append(str(check_scalar(entry.get("name", ""), f'row {row + 1} of the scenarios: "name"')))
+        try:
+            if weighted and "weight" not in entry:
+                raise InputError('has no "weight", but other scenarios have one')
+            check_scalar(entry.get("weight", 1), '"weight"')
+            if cells is None:
+                _check_values(entry.get("values"), boxes)
+        except InputError as error:
+            raise CellError(str(error), row, names[-1]) from None
+    rows = cells or [entry["values"] for entry in entries]
+    weights = [entry["weight"] for entry in entries] if weighted else None
+    return Problem(rows, weights=weights, scenarios=names, merge=merge, **shared)
+
+
+def _check_values(values: object, boxes: list[str]) -> None:
+    if not isinstance(values, list):
+        raise InputError('needs "values": a list with an entry for each box')
+    if len(values) != len(boxes):
+        raise InputError(f"has {len(values)} values for {len(boxes)} boxes")
+    if not set(map(type, values)) <= {str, int}:
+        for box, value in zip(boxes, values, strict=True):
+            check_scalar(value, f"the value in column {excerpt(box)}")

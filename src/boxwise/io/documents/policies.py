@@ -1,0 +1,56 @@
+"""A policy from a result, a certificate or a file of its own, with what that file says of its problem."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from boxwise.io.documents.instances import INSTANCE_FORMAT, stated_terms
+from boxwise.io.documents.parsing import parse_json
+from boxwise.io.sources import Source, naming, read_bytes, to_utf8
+from boxwise.model.coarsening import Coarsening
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.layout.options import Terms
+from boxwise.model.policy import Policy
+from boxwise.model.solution import RESULT_FORMAT
+
+_FORMATS = (RESULT_FORMAT, "boxwise-certificate/1")
+
+
+@dataclass(frozen=True)
+class SavedPolicy:
+    """A policy, and the terms and the rounding or binning that it was made for."""
+
+    policy: Policy
+    terms: Terms = field(default_factory=Terms)
+    coarsening: Coarsening | None = None
+
+
+def load_saved_policy(source: Source) -> SavedPolicy:
+    """Read a result, a certificate or a bare policy. A certificate's proof is not checked."""
+    with naming(source):
+        text = to_utf8(read_bytes(source))[0].decode()
+        if not text.lstrip().startswith("{"):
+            raise InputError("expected a policy in JSON, as `boxwise solve --json` prints it")
+        document = parse_json(text)
+        if "nodes" in document and "format" not in document:
+            return SavedPolicy(Policy.from_json(document))
+        if isinstance(document.get("optimum"), dict):  # what `compare --json` prints
+            document = document["optimum"]
+        if document.get("format", RESULT_FORMAT) not in (*_FORMATS, INSTANCE_FORMAT):
+            raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {', '.join(_FORMATS)}")
+        if "policy" not in document:
+            raise InputError('there is no policy here; expected a result, a certificate, or an object with "nodes"')
+        if not isinstance(preparation := document.get("preparation", {}), dict):
+            raise InputError('"preparation" must be an object')
+        policy = Policy.from_json(document["policy"])
+        return SavedPolicy(policy, _terms(document, preparation), Coarsening.from_json(preparation))
+
+
+def _terms(document: dict[str, Any], preparation: dict[str, Any]) -> Terms:
+    if not isinstance(instance := document.get("instance"), dict):
+        return replace(stated_terms(document), maximize="ceiling" in document, cost=preparation.get("cost"))
+    boxes = instance.get("boxes")
+    if not isinstance(boxes, list) or not all(isinstance(box, dict) for box in boxes):
+        raise InputError('the instance\'s "boxes" must be a list of objects')
+    costs = {str(box.get("name")): box.get("cost", 1) for box in boxes}
+    same = len(set(map(str, costs.values()))) == 1
+    return replace(stated_terms(instance), cost=next(iter(costs.values())) if same else costs)

@@ -1,0 +1,216 @@
+"""A grid as a problem, with a notice of how it was read and errors placed in the file."""
+
+import unicodedata
+from fractions import Fraction
+
+import numpy as np
+
+from boxwise.io.tables.delimited import DELIMITER_NAMES
+from boxwise.model.cells import Cells, Codes, codes_in_use
+from boxwise.model.errors import CellError, InputError, excerpt
+from boxwise.model.fields import NUMERIC_KINDS, WeightError, some_names
+from boxwise.model.layout.columns import Layout, find_columns
+from boxwise.model.layout.grid import Grid
+from boxwise.model.layout.headings import unescape_label, unescape_name
+from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
+from boxwise.model.layout.options import Reading, TableOptions, Terms
+from boxwise.model.layout.rows import Rows, find_rows
+from boxwise.model.numbers import as_number, format_readable
+from boxwise.model.problem import COVER, Problem
+from boxwise.model.text import counted
+
+DROP = "drop"
+
+
+def problem_from_grid(grid: Grid, terms: Terms, options: TableOptions, merge: bool) -> Reading:
+    """The problem in a grid."""
+    kind = terms.kind or "pandora"
+    numeric = kind in NUMERIC_KINDS
+    if numeric:
+        options.refuse(f"the numbers of `{kind}`", ["fold_labels"])
+    rows = find_rows(grid, kind, numeric, options)
+    table = _Table(grid, rows, find_columns(grid, rows, numeric, options), numeric)
+    table.settle_empty_cells(options.empty)
+    table.respell_numbers(decimal_mark(options.decimal))
+    if not numeric:
+        table.settle_labels(bool(options.fold_labels))
+    problem = table.problem(terms, merge)
+    return Reading(problem, table.layout_remarks() + table.remarks, sum(map(bool, table.cost_texts())))
+
+
+class _Table:
+    """A grid with its layout, and the meaning that each text has in the boxes' columns."""
+
+    def __init__(self, grid: Grid, rows: Rows, layout: Layout, numeric: bool) -> None:
+        self.grid, self.rows, self.layout, self.numeric = grid, rows, layout, numeric
+        first, last = layout.boxes[0], layout.boxes[-1]
+        if layout.boxes == list(range(first, last + 1)):
+            self.codes: Codes = grid.codes[layout.rows, first : last + 1]
+        else:
+            self.codes = grid.codes[layout.rows].take(layout.boxes, axis=1)
+        self.used = codes_in_use(self.codes, len(grid.texts))
+        self.symbols = list(grid.texts)
+        self.plain: dict[str, str] = {}
+        self.remarks: list[str] = []
+        headed = rows.header is not None
+        self.boxes = [unescape_name(layout.headings[c]) if headed else f"b{i}" for i, c in enumerate(layout.boxes)]
+
+    def cost_texts(self) -> list[str]:
+        cells = [] if self.layout.cost_row is None else self.grid.row(self.layout.cost_row)
+        return [cells[column] for column in self.layout.boxes] if cells else []
+
+    def _column(self, column: int | None) -> list[str]:
+        return [] if column is None else self.grid.column(column, self.layout.rows)
+
+    def settle_empty_cells(self, empty: object) -> None:
+        """Give empty cells the meaning that the caller chose, or drop their rows."""
+        if empty is None:
+            return
+        meaning = format_readable(empty) if isinstance(empty, Fraction) else str(empty).strip()
+        if not meaning or (self.numeric and meaning != DROP and as_number(meaning) is None):
+            wanted = "a number, inf" if self.numeric else "a label"
+            raise InputError(f"--empty takes {wanted} or {DROP}, not {excerpt(meaning)}")
+        missing = [code for code in self.used if not code or (self.numeric and is_missing(self.symbols[code]))]
+        gaps = np.isin(self.codes, missing)
+        if meaning != DROP:
+            for code in missing:
+                self.symbols[code] = meaning
+            self.remarks.append(f"{counted(int(gaps.sum()), 'empty cell')} as {excerpt(meaning)}")
+            return
+        whole = ~gaps.any(axis=1)
+        if not whole.any():
+            raise InputError(f"every row has an empty cell, so --empty {DROP} leaves none")
+        self.rows.skip(self.grid, self.layout.rows[~whole].tolist(), "empty cells")
+        self.layout.rows, self.codes = self.layout.rows[whole], self.codes[whole]
+        self.used = codes_in_use(self.codes, len(self.symbols))
+
+    def respell_numbers(self, mark: str | None) -> None:
+        texts = self.grid.texts
+        numbers = [texts[code] for code in self.used if code] if self.numeric else []
+        numbers += dict.fromkeys(filter(None, self.cost_texts() + self._column(self.layout.weights)))
+        try:
+            self.plain, remarks = respell(numbers, mark, self.grid.delimiter)
+        except BadSpelling as error:
+            raise InputError(f"{self._place_of(error.text)}: {error}") from None
+        self.remarks += remarks
+        if self.numeric and self.plain:
+            for code in self.used:
+                self.symbols[code] = self.plain.get(texts[code], self.symbols[code])
+
+    def settle_labels(self, fold: bool) -> None:
+        """Labels stay as written. Those that may be one label spelled twice are folded on request, else reported."""
+        spellings: dict[str, list[int]] = {}
+        for code in self.used:
+            self.symbols[code] = unescape_label(self.symbols[code])
+            spellings.setdefault(_folded(self.symbols[code]), []).append(code)
+        if fold:
+            for label, codes in spellings.items():
+                for code in codes:
+                    self.symbols[code] = label
+            self.remarks.append("labels folded")
+            return
+        for first, second, *_ in [codes for codes in spellings.values() if len(codes) > 1][:10]:
+            both = (self.codes == first).any(axis=0) & (self.codes == second).any(axis=0)
+            if both.any() and self.symbols[first] != self.symbols[second]:
+                pair = f"{excerpt(self.symbols[first])} and {excerpt(self.symbols[second])}"
+                box = excerpt(self.boxes[both.argmax()])
+                self.remarks.append(f"{pair} in {box} are two labels (--fold-labels makes them one)")
+                return
+
+    def problem(self, terms: Terms, merge: bool) -> Problem:
+        own = [self.plain.get(text, text) or None for text in self.cost_texts()]
+        costs = terms.fill_costs(own, self.boxes) if own else terms.cost
+        try:
+            return Problem(
+                Cells(self.codes, self.symbols),
+                terms.kind or "pandora",
+                weights=[self.plain.get(text, text) for text in self._column(self.layout.weights)] or None,
+                scenarios=list(map(unescape_name, self._column(self.layout.names))) or None,
+                costs=costs,
+                boxes=self.boxes,
+                threshold=terms.threshold,
+                maximize=bool(terms.maximize),
+                merge=merge,
+            )
+        except CellError as error:
+            raise InputError(self._restate(error)) from None
+
+    def _place(self, row: int | None, column: int | None) -> str:
+        parts = []
+        if row is not None:
+            named = self.layout.names is not None and row not in (self.layout.cost_row, self.rows.header)
+            name = self.grid.cell(row, self.layout.names or 0) if named else ""
+            parts.append(f"row {self.grid.lines[row]}" + (f" (scenario {excerpt(name)})" if name else ""))
+        return ", ".join(parts + ([] if column is None else [f"column {self.layout.title(column)}"]))
+
+    def _place_of(self, text: str) -> str:
+        layout = self.layout
+        rows = np.sort(np.append(layout.rows, [] if layout.cost_row is None else [layout.cost_row])).astype(np.intp)
+        columns = [*(layout.boxes if self.numeric else []), *([] if layout.weights is None else [layout.weights])]
+        found = np.argwhere(self.grid.codes[rows][:, columns] == self.grid.texts.index(text))
+        if len(found):
+            return self._place(int(rows[found[0, 0]]), columns[found[0, 1]])
+        return self._place(layout.cost_row, layout.boxes[self.cost_texts().index(text)])
+
+    def _restate(self, error: CellError) -> str:
+        layout = self.layout
+        in_weights = isinstance(error, WeightError)
+        in_box = error.column in self.boxes and not in_weights
+        column = layout.boxes[self.boxes.index(error.column or "")] if in_box else None
+        if error.row is None:
+            is_cost = error.cause.startswith("cost")
+            hint = ""
+            if is_cost and column is not None and error.cause.endswith("missing") and layout.cost_row is not None:
+                hint = f"; --cost fills the gaps, and {layout.flag('ignore', column)} leaves out what is no box"
+            return f"{self._place(layout.cost_row if is_cost else self.rows.header, column)}: {error.cause}{hint}"
+        row = int(layout.rows[error.row])
+        hint = "" if column is None else self._hint(row, column)
+        if in_weights and layout.cost_row is None and error.cause.endswith("missing"):
+            hint = "; if the row holds the opening costs, name it cost in a column headed scenario"
+        return f"{self._place(row, layout.weights if in_weights else column)}: {error.cause}{hint}"
+
+    def _hint(self, row: int, column: int) -> str:
+        text, layout = self.grid.cell(row, column), self.layout
+        if not text or (self.numeric and is_missing(text)):
+            return f"; say what an empty cell means with --empty {'inf, 0' if self.numeric else 'LABEL'} or {DROP}"
+        if is_number(text):
+            return ""
+        texts = [self.grid.texts[code] for code in self.used[:1000]]
+        if COVER in texts:
+            return f"; for a table of labels and {COVER}, give --problem cover"
+        if not any(map(is_number, texts)) and not text[0].isdigit():
+            return "; for a table of labels, give --problem identify"
+        if not any(map(is_number, self._column(column)[:1000])) or (layout.names is None and column == layout.boxes[0]):
+            flags = [layout.flag(name, column) for name in ["names"] * (layout.names is None) + ["ignore"]]
+            return f"; if the column is no box, give {' or '.join(flags)}"
+        if not any(is_number(self.grid.cell(row, box)) for box in layout.boxes):
+            return f"; if the row is no scenario, give --skip {self.grid.lines[row]}"
+        return ""
+
+    def layout_remarks(self) -> list[str]:
+        layout, grid = self.layout, self.grid
+        remarks = [
+            "no column of names" if layout.names is None else f"names from column {layout.title(layout.names)}",
+            "equal weights" if layout.weights is None else f"weights from column {layout.title(layout.weights)}",
+        ]
+        if layout.doubts and layout.doubts[0].startswith("--names"):
+            remarks[0] += f" ({layout.doubts.pop(0)})"
+        remarks += [] if layout.cost_row is None else [f"costs from row {grid.lines[layout.cost_row]}"]
+        remarks += ["no header (--header yes if the first row is one)"] * (self.rows.header is None)
+        if grid.delimiter not in (",", None):
+            remarks.append(f"split at each {DELIMITER_NAMES.get(grid.delimiter or '', grid.delimiter)}")
+        if layout.ignored:
+            remarks.append(f"ignored {some_names([layout.headings[c] or str(c + 1) for c in layout.ignored], 5)}")
+        for reason, lines in self.rows.skipped.items():
+            more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
+            listed = ", ".join(map(str, sorted(lines)[:5]))
+            remarks.append(f"skipped row{'s' * (len(lines) > 1)} {listed}{more} ({reason})")
+        return remarks + layout.doubts
+
+
+def _folded(label: str) -> str:
+    """A label without its letter case, spacing, full stop, Unicode form or way of spelling a number."""
+    text = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+    text = text[:-1] if text.endswith(".") and text[:-1].isalpha() else text
+    number = as_number(text) if "." in text or text[:1] != "0" else None  # 007 and 07 are two patterns
+    return format_readable(number) if isinstance(number, Fraction) else text

@@ -1,0 +1,101 @@
+"""One sheet of an xlsx workbook as a grid."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import islice
+from typing import Any
+from zipfile import ZIP_STORED, ZipFile
+
+from boxwise.io.sources import check_unpacked_size, damage_reported
+from boxwise.model import limits
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.fields import some_names
+from boxwise.model.layout.grid import Grid, check_grid_size, grid_from_rows
+
+_LIKE_THOUSANDS = re.compile(r"-?[0-9]{1,3}\.[0-9]{3}")
+
+
+def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> tuple[Grid, str]:
+    """The grid of a sheet, by default the first visible one with a table, and a remark that names it."""
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError('reading xlsx needs openpyxl: pip install ".[xlsx]" in the Boxwise checkout') from None
+    check_unpacked_size(archive, limits.MAX_WORKBOOK_BYTES)
+    with damage_reported("workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
+        unpacked = _unpack(archive)
+        sheets = openpyxl.load_workbook(unpacked, read_only=True, data_only=True, keep_links=False).worksheets
+        chosen = _choose(sheets, sheet)
+        rows = ((line, [_text(cell, numeric) for cell in row]) for line, row in enumerate(_rows(chosen), 1))
+        grid = grid_from_rows(rows, None)
+        grid.widths[:] = grid.codes.shape[1]  # a sheet has no short rows, only empty cells
+        if re.search(rb"<(\w+:)?f[ >]", unpacked.getbuffer()):
+            _check_formulas(openpyxl.load_workbook(unpacked, read_only=True, keep_links=False)[chosen.title], chosen)
+    others = [other.title for other in sheets if other is not chosen and other.sheet_state == "visible"]
+    return grid, f"sheet {excerpt(chosen.title)}" + (f" (--sheet picks {some_names(others, 4)})" if others else "")
+
+
+def _unpack(archive: ZipFile) -> io.BytesIO:
+    """A copy that is not compressed, so that no later read can grow past the checked size."""
+    copy = io.BytesIO()
+    with ZipFile(copy, "w", ZIP_STORED) as target:
+        for part in archive.infolist():
+            with archive.open(part) as file:
+                content = file.read(part.file_size)
+            if b"<!DOCTYPE" in content.replace(b"\0", b"") and part.filename.endswith((".xml", ".rels")):
+                raise InputError(f"the part {excerpt(part.filename)} declares XML entities, which no spreadsheet does")
+            target.writestr(part.filename, content)
+    return copy
+
+
+def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
+    if wanted is None:
+        visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+        return max(visible, key=_likeness_to_a_table)
+    for keys in ([sheet.title.casefold() for sheet in sheets], [str(place + 1) for place in range(len(sheets))]):
+        if str(wanted).casefold() in keys:
+            return sheets[keys.index(str(wanted).casefold())]
+    raise InputError(f"there is no sheet {excerpt(wanted)}; there are {some_names([s.title for s in sheets])}")
+
+
+def _likeness_to_a_table(sheet: Any) -> tuple[bool, bool, bool]:
+    rows = [[cell for cell in row if cell is not None] for row in islice(_rows(sheet), 200)]
+    named = any(str(cell).strip().lower() == "scenario" for row in rows if len(row) > 1 for cell in row)
+    return named, sum(len(row) > 1 for row in rows) > 1, any(rows)
+
+
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # writers declare them wrongly
+    cells = 0
+    for count, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        cells += len(row)
+        check_grid_size(count, len(row), cells)
+        yield row
+
+
+def _text(cell: object, numeric: bool) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        # A stored 1.234 must not pass for 1234 beside text cells with decimal commas.
+        return text + "0" if numeric and _LIKE_THOUSANDS.fullmatch(text) else text
+    return cell.isoformat(" ").removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
+
+
+def _check_formulas(formulas: Any, values: Any) -> None:
+    """A formula that was never computed must not pass for an empty cell. One that gave empty text is one."""
+    formulas.reset_dimensions()
+    for written, stored in zip(formulas.iter_rows(), values.iter_rows(), strict=False):
+        for formula, value in zip(written, stored, strict=False):
+            if formula.data_type == "f" and value.value is None and value.data_type == "n":
+                raise InputError(
+                    f"row {formula.row}, column {formula.column_letter}: the formula has no stored value; "
+                    "open the workbook in a spreadsheet program and save it"
+                )

@@ -1,0 +1,1 @@
+"""Problems, policies and what they cost. Imports nothing else of ours."""

@@ -1,0 +1,107 @@
+"""Checks on the parts of an instance other than its cells, shared by tables and mixtures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Final
+
+from boxwise.model.errors import CellError, InputError, excerpt
+from boxwise.model.numbers import parse_finite, smallest_integers
+
+KINDS: Final = ("pandora", "threshold", "cover", "identify")
+NUMERIC_KINDS: Final = ("pandora", "threshold")  # their cells are numbers; the others' are labels
+
+
+class WeightError(CellError):
+    """A bad weight, as against a bad cell of a box that is named `weight`."""
+
+
+def check_kind(kind: object, maximize: bool = False) -> str:
+    """The name of one of the four problems."""
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise InputError(f"unknown problem {excerpt(kind)}; choose from {', '.join(KINDS)}")
+    if maximize and kind != "pandora":
+        raise InputError(f"only `pandora` has rewards to maximize, not `{kind}`")
+    return kind
+
+
+def parse_threshold(kind: str, threshold: object) -> Fraction | None:
+    """The threshold, which `threshold` needs and the other problems refuse."""
+    if kind == "threshold" and threshold is None:
+        raise InputError("the `threshold` problem needs a threshold (--threshold T)")
+    if kind != "threshold" and threshold is not None:
+        raise InputError(f"a threshold belongs to the `threshold` problem (--problem threshold), not to `{kind}`")
+    return None if threshold is None else parse_finite(threshold, "threshold")
+
+
+def parse_names(names: Iterable[Any] | None, count: int, what: str) -> tuple[str, ...]:
+    """Names of boxes or scenarios: `b0, b1, ...` or `s0, s1, ...` by default. Boxes' names are unique."""
+    if names is None:
+        return tuple(f"{what[0]}{index}" for index in range(count))
+    parsed = tuple(str(name).strip() for name in _one_each(names, count, f"{what} names"))
+    if what != "box":
+        return tuple(name or f"{what[0]}{index}" for index, name in enumerate(parsed))
+    first: dict[str, int] = {}
+    for index, name in enumerate(parsed):
+        if not name:
+            raise InputError(f"box {index + 1} has no name")
+        if first.setdefault(name, index) != index:
+            raise CellError(f"duplicate box name (boxes {first[name] + 1} and {index + 1})", column=name)
+    return parsed
+
+
+def parse_costs(costs: Any, boxes: Sequence[str]) -> tuple[Fraction, ...]:
+    """Opening costs, from one number, one a box, or a mapping by name. The default is 1."""
+    if hasattr(costs, "keys") and hasattr(costs, "iloc") and set(map(str, costs.keys())) == set(boxes):
+        costs = dict(costs)  # a series that is indexed by box
+    if isinstance(costs, Mapping):
+        by_name = {str(name): cost for name, cost in costs.items()}
+        if unknown := by_name.keys() - set(boxes):
+            raise InputError(f"a cost is given for {excerpt(min(unknown))}, which is no box")
+        costs = [by_name.get(box) for box in boxes]
+    if costs is None or isinstance(costs, str) or not isinstance(costs, Iterable):
+        return (parse_finite(1 if costs is None else costs, "cost"),) * len(boxes)
+    parsed = []
+    for box, cost in zip(boxes, _one_each(costs, len(boxes), "costs"), strict=True):
+        try:
+            parsed.append(parse_finite(cost, "cost"))
+        except InputError as error:
+            raise CellError(str(error), column=box) from None
+    return tuple(parsed)
+
+
+def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tuple[int, ...]:
+    """Weights as the smallest whole numbers in their proportions. The default is equal weights."""
+    if weights is None:
+        return (1,) * len(scenarios)
+    weights = _in_order_of(scenarios, weights)
+    parsed = []
+    for row, weight in enumerate(_one_each(weights, len(scenarios), "weights")):
+        try:
+            parsed.append(parse_finite(weight))
+        except InputError as error:
+            raise WeightError(str(error), row, scenarios[row], "weight") from None
+    if not any(parsed):
+        raise InputError("every weight is zero")
+    return smallest_integers(parsed)
+
+
+def _in_order_of(names: Sequence[str], series: Any) -> Any:
+    """A series that is indexed by these names, in their order. An index of numbers may only count rows."""
+    if hasattr(series, "iloc") and len(series) == len(set(names)) == len(names) and set(series.keys()) == set(names):
+        return [series[name] for name in names]
+    return series
+
+
+def some_names(names: Sequence[str], most: int = 10) -> str:
+    """The first few names, for a message."""
+    shown = ", ".join(map(excerpt, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def _one_each(items: Iterable[Any], count: int, what: str) -> list[Any]:
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"the {what} must be a list")
+    listed = list(items)
+    if len(listed) != count:
+        raise InputError(f"expected {count} {what}, got {len(listed)}")
+    return listed

@@ -1,0 +1,100 @@
+"""Growing a policy from a rule that picks the next box."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from numbers import Integral
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boxwise.model.errors import InfeasiblePolicy, excerpt
+from boxwise.model.numbers import Value
+from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.problem import Problem
+
+Memory = TypeVar("Memory")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class State:
+    """What a policy knows: the scenarios left, what stopping costs, and the boxes opened, in order."""
+
+    rows: NDArray[np.intp]
+    best: Value
+    opened: tuple[int, ...]
+
+
+def root_state(problem: Problem) -> State:
+    """The state before any box is open."""
+    return _state(problem, np.arange(len(problem.masses)), problem.start_price, ())
+
+
+def successors(problem: Problem, state: State, box: int) -> Iterator[tuple[int, State]]:
+    """Each outcome code of the box, ascending, and the state that follows it."""
+    column, opened = problem.codes[state.rows, box], (*state.opened, box)
+    order = column.argsort(kind="stable")
+    codes, rows = column[order], state.rows[order]
+    starts = [0, *((codes[1:] != codes[:-1]).nonzero()[0] + 1).tolist(), len(codes)]
+    for start, end in pairwise(starts):
+        code = codes.item(start)
+        yield code, _state(problem, rows[start:end], min(state.best, problem.price(code)), opened)
+
+
+def _state(problem: Problem, rows: NDArray[np.intp], best: Value, opened: tuple[int, ...]) -> State:
+    return State(rows, Fraction(0) if problem.kind == "identify" and len(rows) == 1 else best, opened)
+
+
+def grow_policy(problem: Problem, choose: Callable[[State], int | None]) -> Policy:
+    """The policy that opens box number `choose(state)` in each state, and stops on None.
+
+    It stops unasked once stopping is free.
+
+    >>> problem = Problem([["*", "x"], ["x", "*"]], "cover")
+    >>> grow_policy(problem, lambda state: len(state.opened))
+    <Policy of 3 nodes>
+    """
+
+    def step(state: State, _: None) -> tuple[int, None] | None:
+        box = None if state.best == 0 else choose(state)
+        return None if box is None else (box, None)
+
+    return grow_with_memory(problem, step, None)
+
+
+def grow_with_memory(
+    problem: Problem, step: Callable[[State, Memory], tuple[int, Memory] | None], memory: Memory
+) -> Policy:
+    """The policy of a rule that carries something down each branch, such as its place in another policy.
+
+    `step` returns the box to open and the memory for all its outcomes, or None to stop. It is asked in
+    every state. What box `b` showed is `problem.codes[state.rows[0], b]`.
+    """
+    builder = PolicyBuilder()
+    top: dict[str, int] = {}
+    pending = [(root_state(problem), memory, top, "")]
+    opens: list[tuple[int, dict[str, int], dict[str, int], str]] = []
+    while pending:
+        state, memory, siblings, label = pending.pop()
+        siblings[label] = builder.STOP
+        if (move := step(state, memory)) is None:
+            continue
+        box, children = _checked(problem, state, move[0]), dict[str, int]()
+        opens.append((box, children, siblings, label))
+        below = [(child, move[1], children, problem.labels[code]) for code, child in successors(problem, state, box)]
+        pending.extend(reversed(below))
+    for box, children, siblings, label in reversed(opens):
+        siblings[label] = builder.open(problem.boxes[box], children)
+    return builder.finish(top[""])
+
+
+def _checked(problem: Problem, state: State, box: object) -> int:
+    if not isinstance(box, Integral) or not 0 <= int(box) < len(problem.boxes):
+        raise InfeasiblePolicy(f"the rule chose {excerpt(box)}, not a box number below {len(problem.boxes)} or None")
+    if box in state.opened:
+        raise InfeasiblePolicy(f"the rule opens box {problem.boxes[int(box)]!r} twice")
+    return int(box)

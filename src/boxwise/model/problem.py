@@ -1,0 +1,251 @@
+"""The four problems over an explicit table of weighted scenarios."""
+
+from __future__ import annotations
+
+import copy
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Final
+
+import numpy as np
+
+from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
+from boxwise.model.decimals import rank_cells
+from boxwise.model.errors import CellError, InputError
+from boxwise.model.fields import (
+    NUMERIC_KINDS,
+    check_kind,
+    parse_costs,
+    parse_names,
+    parse_threshold,
+    parse_weights,
+    some_names,
+)
+from boxwise.model.layout.frames import is_frame, split_frame
+from boxwise.model.numbers import INF, Number, Value, parse_signed, parse_value, smallest_integers
+
+COVER: Final = "*"
+_ZERO: Final = Fraction(0)
+
+
+class Problem:
+    """An instance with a row a scenario and a column a box. Treat it as immutable.
+
+    `rows` is a list of rows, a two-dimensional array or a data frame. `kind` is `pandora`, `threshold`,
+    `cover` or `identify`. `costs` is one number for all boxes or one a box. Weights are normalised.
+    With `maximize`, cells are rewards, and `values` hold each reward's shortfall from the largest, `ceiling`.
+    Identical rows merge unless `merge` is false; for `identify` they always do.
+
+    Cell (s, b) has the code `codes[s, b]`. Its key in a policy is `labels[code]`. For `pandora` and
+    `threshold` its number is `values[code]`, and codes ascend with values. Codes below `covering` cover.
+
+    >>> Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]).weights
+    (Fraction(3, 4), Fraction(1, 4))
+    """
+
+    kind: str
+    threshold: Fraction | None
+    ceiling: Fraction | None
+    boxes: tuple[str, ...]
+    costs: tuple[Fraction, ...]
+    members: tuple[tuple[str, ...], ...]  # the names of the rows that each scenario stands for
+    masses: tuple[int, ...]  # the weights as smallest whole numbers
+    codes: Codes
+    labels: tuple[str, ...]
+    values: tuple[Value, ...]
+    notices: tuple[str, ...]
+    preparation: dict[str, Any] | None = None  # what scoring on other rows must repeat: `cost`, `round`, `bins`
+
+    def __init__(
+        self,
+        rows: Any,
+        kind: str = "pandora",
+        *,
+        weights: Iterable[Any] | None = None,
+        costs: Number | Iterable[Any] | None = None,
+        threshold: Number | None = None,
+        boxes: Iterable[Any] | None = None,
+        scenarios: Iterable[Any] | None = None,
+        maximize: bool = False,
+        merge: bool = True,
+    ) -> None:
+        if is_frame(rows):
+            frame = split_frame(rows)
+            rows = frame.rows
+            boxes = frame.boxes if boxes is None else boxes
+            scenarios = frame.scenarios if scenarios is None else scenarios
+            weights = frame.weights if weights is None else weights
+            costs = frame.costs if costs is None else costs
+        self.kind = check_kind(kind, maximize)
+        self.threshold = parse_threshold(kind, threshold)
+        cells = encode(rows)
+        height, width = cells.codes.shape
+        if not height or not width:
+            raise InputError(f"the table has no {'boxes' if height else 'scenarios'}")
+        self.boxes = parse_names(boxes, width, "box")
+        names = parse_names(scenarios, height, "scenario")
+        self.members = tuple((name,) for name in names)
+        self.costs = parse_costs(costs, self.boxes)
+        self.masses = parse_weights(weights, names)
+        self.notices = ()
+        self._fill(cells, maximize, merge)
+
+    @cached_property
+    def scenarios(self) -> tuple[str, ...]:
+        """A name for each scenario: that of its first row."""
+        return tuple(names[0] for names in self.members)
+
+    @cached_property
+    def weights(self) -> tuple[Fraction, ...]:
+        """Each scenario's probability."""
+        total = sum(self.masses)
+        return tuple(Fraction(mass, total) for mass in self.masses)
+
+    @cached_property
+    def covering(self) -> int:
+        """How many codes cover: seeing one of them makes stopping free."""
+        if self.kind in ("cover", "identify"):
+            return int(self.kind == "cover" and self.labels[0] == COVER)
+        return bisect_right(self.values, self.threshold or _ZERO)
+
+    @property
+    def start_price(self) -> Value:
+        """What stopping costs before any box is open; `inf` where it is not allowed."""
+        return INF if self.threshold is None else self.threshold
+
+    def price(self, code: int) -> Value:
+        """What stopping costs once this outcome, and no better one, was seen."""
+        if code < self.covering:
+            return _ZERO
+        return self.values[code] if self.kind == "pandora" else self.start_price
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all scenarios are equally likely."""
+        return max(self.masses) == 1
+
+    def rows(self) -> list[list[Value | str]]:
+        """The table: numbers for `pandora` and `threshold`, else labels."""
+        outcomes: Sequence[Value | str] = self.values or self.labels
+        return [[outcomes[code] for code in row] for row in self.codes.tolist()]
+
+    def restrict(self, rows: Iterable[int], weights: Iterable[Any] | None = None) -> Problem:
+        """The problem on these scenarios, in this order, with weights renormalised or replaced.
+
+        Nothing merges, so naming a row twice makes two copies of it. Codes and labels stay as they are.
+        """
+        kept = [int(row) for row in rows]
+        if stray := [row for row in kept if not 0 <= row < len(self.masses)]:
+            raise InputError(f"there is no row {stray[0]}: rows count from 0 to {len(self.masses) - 1}")
+        if not kept or (self.kind == "identify" and len(set(kept)) < len(kept)):
+            raise InputError("a sub-instance needs at least one scenario, and for `identify` no copies")
+        part = self._copy()
+        part._keep(kept)
+        if weights is not None:
+            part.masses = parse_weights(weights, [names[0] for names in part.members])
+            part._drop_weightless()
+        return part
+
+    def with_threshold(self, threshold: Number) -> Problem:
+        """The `threshold` problem on the same numbers, codes and labels."""
+        if not self.values:
+            raise InputError(f"a `{self.kind}` table holds labels, so it takes no threshold")
+        other = self._copy()
+        other.kind, other.threshold, other.ceiling = "threshold", parse_threshold("threshold", threshold), None
+        return other
+
+    def with_cells(self, cells: Cells, merge: bool = True) -> Problem:
+        """The same scenarios, weights and boxes with other outcomes."""
+        other = self._copy()
+        other._fill(cells, self.ceiling is not None, merge)
+        return other
+
+    def merged(self) -> Problem:
+        """The same problem with identical rows merged."""
+        other = self._copy()
+        other._merge()
+        return other
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.kind}: {len(self.masses)} scenarios by {len(self.boxes)} boxes>"
+
+    def _fill(self, cells: Cells, maximize: bool, merge: bool) -> None:
+        names = [group[0] for group in self.members]
+        self.ceiling, self.values = None, ()
+        if self.kind in NUMERIC_KINDS:
+            parse = _parse_reward if maximize else parse_value
+            numbers, exact, new_code = rank_cells(cells, parse, names, self.boxes)
+            if maximize:
+                numbers.reverse()
+                exact.reverse()
+                new_code = {old: len(numbers) - 1 - place for old, place in new_code.items()}
+                self.ceiling = Fraction(numbers[0])
+            self.labels = tuple(exact)
+            self.values = tuple(numbers[0] - reward for reward in numbers) if maximize else tuple(numbers)
+        else:
+            labels = parse_symbols(cells, parse_label, names, self.boxes)
+            self.labels = tuple(sorted(set(labels.values()), key=lambda label: (label != COVER, len(label), label)))
+            code_of = {label: code for code, label in enumerate(self.labels)}
+            new_code = {old: code_of[label] for old, label in labels.items()}
+        self.codes = recode(cells, new_code, len(self.labels))
+        self._check_feasible()
+        self._drop_weightless()
+        if merge or self.kind == "identify":
+            self._merge()
+        self.codes.flags.writeable = False
+
+    def _copy(self) -> Problem:
+        other = copy.copy(self)
+        for cached in ("scenarios", "weights", "covering"):
+            vars(other).pop(cached, None)
+        other.notices = ()
+        return other
+
+    def _keep(self, rows: list[int], masses: list[int] | None = None) -> None:
+        self.masses = smallest_integers(masses or [self.masses[row] for row in rows])
+        self.members = tuple(self.members[row] for row in rows)
+        self.codes = self.codes[rows]
+        self.codes.flags.writeable = False
+
+    def _check_feasible(self) -> None:
+        if self.kind == "cover":
+            usable, cause = self.covering, f"no box covers it (no cell is {COVER!r})"
+        elif self.kind == "pandora":
+            usable, cause = len(self.values) - (self.values[-1] == INF), "every value is inf"
+        else:
+            return
+        for row in np.flatnonzero(self.codes.min(axis=1).astype(np.int64) >= usable).tolist():
+            if self.masses[row]:
+                raise CellError(f"{cause}, so no policy has a finite cost", row, self.members[row][0])
+
+    def _drop_weightless(self) -> None:
+        if dropped := [names[0] for names, mass in zip(self.members, self.masses, strict=True) if not mass]:
+            self.notices += (f"dropped for their weight of zero: {some_names(dropped)}",)
+            self._keep([row for row, mass in enumerate(self.masses) if mass])
+
+    def _merge(self) -> None:
+        alike: dict[bytes, list[int]] = {}
+        for row, cells in enumerate(self.codes):
+            alike.setdefault(cells.tobytes(), []).append(row)
+        if len(alike) == len(self.masses):
+            return
+        groups = list(alike.values())
+        members = tuple(tuple(name for row in group for name in self.members[row]) for group in groups)
+        self._keep([group[0] for group in groups], [sum(self.masses[row] for row in group) for group in groups])
+        self.members = members
+        if self.kind == "identify":
+            twins = [names for names in members if len(names) > 1]
+            self.notices += tuple(
+                f"no test tells these apart, so they count as one: {some_names(t)}" for t in twins[:20]
+            )
+            if len(twins) > 20:
+                self.notices += (f"and {len(twins) - 20} more groups that no test tells apart",)
+
+
+def _parse_reward(raw: object) -> Value:
+    reward = parse_signed(raw)
+    if isinstance(reward, float):
+        raise InputError("a reward must be finite")
+    return reward

@@ -1,0 +1,109 @@
+"""What a method hands back, and what `solve` makes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Final
+
+from boxwise.model.numbers import format_decimal, format_exact
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+RESULT_FORMAT: Final = "boxwise-result/1"
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A method's policy, with the lower bound that it proved, if any, and facts about its run.
+
+    `details` holds what JSON can hold, and fractions.
+    """
+
+    policy: Policy
+    lower_bound: Fraction | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Result:
+    """A policy with its exact cost. `status` is `optimal` (proved), `bounded` or `approximate`.
+
+    With `fixed_order`, the status and the bound speak of fixed-order policies only.
+    """
+
+    problem: Problem | Mixture
+    method: str
+    status: str
+    cost: Fraction
+    lower_bound: Fraction | None
+    policy: Policy
+    seconds: float
+    fixed_order: bool = False
+    stopped_by: str | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+    @property
+    def reward(self) -> Fraction | None:
+        """For a problem that maximizes, the expected reward less opening costs."""
+        return None if self.problem.ceiling is None else self.problem.ceiling - self.cost
+
+    @property
+    def reward_bound(self) -> Fraction | None:
+        """For a problem that maximizes, a reward that no policy exceeds."""
+        ceiling = self.problem.ceiling
+        return None if ceiling is None or self.lower_bound is None else ceiling - self.lower_bound
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-result/1` document."""
+        document: dict[str, Any] = {
+            "format": RESULT_FORMAT,
+            "problem": self.problem.kind,
+            "method": self.method,
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 6),
+        }
+        optional = {
+            "threshold": self.problem.threshold,
+            "fixed_order": self.fixed_order or None,
+            "stopped_by": self.stopped_by,
+            "ceiling": self.problem.ceiling,
+            "reward": self.reward,
+            "reward_bound": self.reward_bound,
+            "preparation": getattr(self.problem, "preparation", None) or None,
+            "details": self.details or None,
+        }
+        document |= {key: value for key, value in optional.items() if value is not None}
+        return {**plain_json(document), "policy": self.policy.to_json()}
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: cost {format_exact(self.cost)} = {format_decimal(self.cost)} by {self.method}>"
+
+    def __str__(self) -> str:
+        from boxwise.views.report import result_text  # presentation, so loaded only on use
+
+        return result_text(self)
+
+    def _repr_svg_(self) -> str:
+        from boxwise.views.drawing.pictures import notebook_svg
+
+        return notebook_svg(self)
+
+
+def plain_json(value: Any) -> Any:
+    """The value with each fraction in it as an exact string."""
+    if isinstance(value, Fraction):
+        return format_exact(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain_json(item) for item in value]
+    return value

@@ -1,0 +1,1 @@
+"""Every method by name, with its guarantee and its options."""

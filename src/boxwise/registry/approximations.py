@@ -1,0 +1,169 @@
+"""The approximations, by name. docs/methods.md describes each."""
+
+from boxwise.registry.method import Method
+
+_COVERING = ("cover", "threshold")
+_REDUCTION = ("budget", "oracle")
+_TREE = ("budget", "depth", "cutoff", "alpha")
+
+_RULES = (
+    Method(
+        "weitzman-partial",
+        ("pandora",),
+        "boxwise.approx.correlated:weitzman_partial",
+        "Weitzman's rule, conditioning on not having stopped",
+        "4.428",
+        "fixed-order",
+        bound="boxwise.approx.guarantees:weitzman_partial",
+    ),
+    Method(
+        "weitzman-full",
+        ("pandora",),
+        "boxwise.approx.correlated:weitzman_full",
+        "Weitzman's rule, conditioning on each value seen",
+        "5.828",
+        "fixed-order",
+        bound="boxwise.approx.guarantees:weitzman_full",
+    ),
+    Method(
+        "set-cover-greedy",
+        _COVERING,
+        "boxwise.approx.covering:set_cover_greedy",
+        "one order: most uncovered mass per cost",
+        "4 (threshold: 8)",
+        "fixed-order",
+        bound="boxwise.approx.guarantees:set_cover_greedy",
+    ),
+    Method("ranking", _COVERING, "boxwise.approx.covering:ranking", "adaptive submodular ranking", "O(log m)"),
+    Method(
+        "tree-greedy",
+        ("identify",),
+        "boxwise.approx.trees:tree_greedy",
+        "smallest largest part",
+        "12 log m/log OPT if uniform, unit costs",
+        bound="boxwise.approx.guarantees:tree_greedy",
+    ),
+    Method(
+        "pair-splitting",
+        ("identify",),
+        "boxwise.approx.trees:pair_splitting",
+        "most pairs separated per cost",
+        "1 + ln m if uniform, binary",
+        bound="boxwise.approx.guarantees:pair_splitting",
+    ),
+    Method(
+        "cost-sensitive",
+        ("identify",),
+        "boxwise.approx.trees:cost_sensitive",
+        "most mass ruled out in expectation per cost",
+        "12 ln(1/p_min)",
+        bound="boxwise.approx.guarantees:cost_sensitive",
+    ),
+    Method(
+        "elimination",
+        ("identify",),
+        "boxwise.approx.trees:elimination",
+        "most scenarios ruled out in expectation per cost",
+        "8(1 + ln m)",
+        bound="boxwise.approx.guarantees:elimination",
+    ),
+    Method(
+        "subexponential",
+        ("identify",),
+        "boxwise.approx.subexponential:subexponential",
+        "the best tree of a few levels, again at each leaf",
+        "(9 + eps)/A with --alpha A if uniform, unit costs",
+        options=_TREE,
+    ),
+)
+
+_REDUCTIONS = (
+    Method(
+        "phases",
+        ("pandora",),
+        "boxwise.reductions.pipelines:phases",
+        "Algorithm 1: to threshold in phases (oracle: ranking)",
+        "O(a log a)",
+        options=(*_REDUCTION, "precision"),
+    ),
+    Method(
+        "uniform-phases",
+        ("pandora",),
+        "boxwise.reductions.pipelines:uniform_phases",
+        "Algorithms 2 and 3: to uniform threshold (oracle: ranking)",
+        "O(a log a)",
+        options=(*_REDUCTION, "precision"),
+    ),
+    Method(
+        "final-boxes",
+        ("pandora",),
+        "boxwise.reductions.pipelines:final_boxes",
+        "Theorem A.1; with its oracle ranking, Corollary 3.3",
+        "2a; O(log m) with ranking",
+        options=_REDUCTION,
+    ),
+    Method(
+        "threshold-to-cover",
+        ("threshold",),
+        "boxwise.reductions.pipelines:threshold_via_cover",
+        "Claim 4.3 (oracle: ranking)",
+        "3a",
+        options=_REDUCTION,
+    ),
+    Method(
+        "cover-to-pandora",
+        ("cover",),
+        "boxwise.reductions.pipelines:cover_via_pandora",
+        "Claim 4.1 (oracle: phases)",
+        "a",
+        options=_REDUCTION,
+    ),
+    Method(
+        "cover-to-identify",
+        ("cover",),
+        "boxwise.reductions.pipelines:cover_via_identify",
+        "Claim 5.1 (oracle: elimination)",
+        "1 + a",
+        options=_REDUCTION,
+        bound="boxwise.approx.guarantees:cover_to_identify",
+    ),
+    Method(
+        "identify-to-cover",
+        ("identify",),
+        "boxwise.reductions.pipelines:identify_via_cover",
+        "Theorem 5.2 and Corollary E.2 (oracle: ranking)",
+        "6a if uniform",
+        options=_REDUCTION,
+    ),
+)
+
+_PIPELINES = (
+    Method(
+        "pipeline-greedy",
+        ("pandora",),
+        "boxwise.reductions.pipelines:pipeline_greedy",
+        "Theorem 4.2, Corollary 3.1: to the uniform tree (oracle: tree-greedy)",
+        "O(log m log log m) if unit costs",
+        options=(*_REDUCTION, "precision"),
+    ),
+    Method(
+        "pipeline-subexponential",
+        ("pandora",),
+        "boxwise.reductions.pipelines:pipeline_subexponential",
+        "Theorem 4.2, Corollary 3.1: to the subexponential uniform tree",
+        "O(log(1/A)/A) with --alpha A if unit costs",
+        options=(*_TREE, "precision"),
+    ),
+    Method(
+        "phases-set-cover",
+        ("pandora",),
+        "boxwise.reductions.pipelines:phases_set_cover",
+        "Corollary 3.4: phases with the set cover greedy",
+        "O(1)",
+        "fixed-order",
+        options=("budget", "precision"),
+        bound="boxwise.approx.guarantees:phases_set_cover",
+    ),
+)
+
+METHODS: tuple[Method, ...] = (*_RULES, *_REDUCTIONS, *_PIPELINES)

@@ -1,0 +1,37 @@
+"""The exact methods, by name."""
+
+from boxwise.model.fields import KINDS
+from boxwise.registry.method import Method
+
+METHODS = (
+    Method(
+        "search",
+        KINDS,
+        "boxwise.exact.search.solving:search",
+        "branch and bound on the compiled kernel",
+        "optimal",
+        exact=True,
+        options=("budget", "without"),
+        run_mixture="boxwise.exact.mixture.solving:search_mixture",
+        run_fixed_order="boxwise.exact.fixed_order.solving:search_fixed_order",
+    ),
+    Method(
+        "reference",
+        KINDS,
+        "boxwise.exact.reference:reference",
+        "the plain memoized recursion, short enough to check by eye",
+        "optimal",
+        exact=True,
+        options=("budget",),
+    ),
+    Method(
+        "ilp",
+        KINDS,
+        "boxwise.exact.ilp.solving:solve_adaptive",
+        "an integer programme, which shares nothing with the search",
+        "optimal",
+        exact=True,
+        options=("budget", "solver"),
+        run_fixed_order="boxwise.exact.ilp.solving:solve_fixed_order",
+    ),
+)

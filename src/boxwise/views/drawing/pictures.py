@@ -1,0 +1,92 @@
+"""`draw`: a policy as a picture."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Collection
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+from boxwise.io.files import check_writable, write_atomically
+from boxwise.model.errors import InputError, excerpt
+from boxwise.model.policy import Policy
+from boxwise.model.solution import Result
+from boxwise.views.drawing.canvas import painted, require_matplotlib
+from boxwise.views.drawing.cards import diagram
+from boxwise.views.drawing.layout import lay_out
+from boxwise.views.drawing.markup import dot_text, svg_text
+from boxwise.views.outline import outline
+from boxwise.views.subject import Subject, subject_of
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.problem import Problem
+
+FORMATS: Final = ("svg", "png", "pdf", "dot")
+_LEAVES, _DEPTH, _BRANCHES = 28, 6, 14
+_MOST_LEAVES, _MOST_DEPTH = 5_000, 1_000
+_OUTCOME_CHARACTERS, _MOST_OUTCOME_CHARACTERS = 170, 2_000
+
+
+def draw(
+    subject: Result | Policy,
+    path: str | os.PathLike[str],
+    *,
+    problem: Problem | Mixture | None = None,
+    depth: int | None = None,
+    format: str | None = None,
+) -> None:
+    """Write the policy's tree as SVG, PNG, PDF or DOT, by `format` or else by the path's ending.
+
+    A result shows chances and costs, and so does a policy with its `problem`. A large tree is folded to fit a
+    page; `depth` instead shows every branch down to that many opened boxes.
+    """
+    content, notices = picture(subject_of(subject, problem), picture_format(path, format), depth)
+    write_atomically(path, content)
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+
+
+def notebook_svg(result: Result) -> str:
+    """What a notebook shows for a result."""
+    return picture(subject_of(result), "svg")[0].decode()
+
+
+def picture_format(path: str | os.PathLike[str] | None, format: str | None, known: Collection[str] = FORMATS) -> str:
+    """The format to write, once it is clear that it can be written there. With no path, the default is SVG."""
+    ending = "svg" if path is None else Path(path).suffix.lower().removeprefix(".")
+    kind = str(format).lower() if format else {"gv": "dot"}.get(ending, ending)
+    if kind not in known:
+        cause = f"unknown format {excerpt(format)}" if format else f"{path}: the name's ending is no picture format"
+        raise InputError(f"{cause}; choose from {', '.join(known)}")
+    if path is not None:
+        check_writable(path)
+    if kind in ("png", "pdf"):
+        require_matplotlib()
+    return kind
+
+
+def check_depth(depth: object) -> None:
+    """Refuse what is no depth."""
+    if depth is not None and not (isinstance(depth, Integral) and int(depth) >= 0):
+        raise InputError(f"the depth must be a whole number of at least 0, not {excerpt(depth)}")
+
+
+def picture(subject: Subject, kind: str, depth: int | None = None) -> tuple[bytes, tuple[str, ...]]:
+    """The file's content, and notices."""
+    check_depth(depth)
+    walk = subject.walk
+    if depth is None:
+        root = outline(walk, _LEAVES, _DEPTH, _BRANCHES, _OUTCOME_CHARACTERS)
+    else:
+        root = outline(walk, _MOST_LEAVES, min(depth, _MOST_DEPTH), None, _MOST_OUTCOME_CHARACTERS)
+    drawn = diagram(walk, root, subject.title, subject.subtitle)
+    if kind in ("png", "pdf"):
+        content, notices = painted(lay_out(drawn), kind)
+    else:
+        content, notices = (dot_text(drawn) if kind == "dot" else svg_text(lay_out(drawn))).encode(), ()
+    if depth is not None and any(s.kind == "others" or (s.kind == "folded" and s.depth < depth) for s in root.walk()):
+        notices += (f"a picture holds {_MOST_LEAVES:,} leaves and {_MOST_DEPTH:,} levels, so the rest is folded",)
+    return content, notices

@@ -1,0 +1,172 @@
+"""A result as plain text for a person."""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from boxwise.model.numbers import format_decimal, format_exact
+from boxwise.model.problem import Problem
+from boxwise.model.text import aligned, counted
+from boxwise.views.outline import Step, outline, percent
+from boxwise.views.shapes import short_name, short_number
+from boxwise.views.walk import Walk
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.solution import Result
+
+_LEAVES, _DEPTH, _BRANCHES = 24, 10, 12
+_MOST_ITEMS = 8
+_LONG_FRACTION = 40
+_WIDTH, _MARGIN = 100, 13
+_ASCII_TREE = str.maketrans("├└│─", "|`|-")
+
+
+def result_text(result: Result) -> str:
+    """The cost, what is proved, facts about the run, and the top of the policy."""
+    facts, tables = _details(result.details)
+    lines = [f"{name:<{_MARGIN}}{text}" for name, text in _summary(result)]
+    if facts:
+        # A line breaks between facts only, so the spaces inside each are hidden from the wrapping.
+        text = " ".join(fact.replace(" ", "\0") + ";" for fact in facts).removesuffix(";")
+        wrapped = textwrap.wrap(text, _WIDTH - _MARGIN, break_long_words=False, break_on_hyphens=False)
+        lines += [("" if i else "details").ljust(_MARGIN) + line.replace("\0", " ") for i, line in enumerate(wrapped)]
+    return "\n".join([*lines, *tables, "", "policy", *_policy_lines(result)])
+
+
+def exact_and_decimal(value: Fraction) -> str:
+    """`1301/14 = 92.9286`, or a whole number alone. The decimal goes first where the fraction would hide it."""
+    exact, decimal = format_exact(value), format_decimal(value)
+    if exact == decimal:
+        return exact
+    return f"{exact} = {decimal}" if len(exact) <= _LONG_FRACTION else f"{decimal}, exactly {exact}"
+
+
+def fitted(value: Fraction) -> str:
+    """The same for a heading or a column, which has no room for a long fraction."""
+    return exact_and_decimal(value) if len(format_exact(value)) <= _LONG_FRACTION else "~" + format_decimal(value, 10)
+
+
+def problem_text(problem: Problem | Mixture) -> str:
+    """The kind and size of an instance."""
+    kind = problem.kind + (" (maximize)" if problem.ceiling is not None else "")
+    kind += "" if problem.threshold is None else f" at {short_number(problem.threshold)}"
+    boxes = counted(len(problem.boxes), "box", "boxes")
+    if not isinstance(problem, Problem):
+        return f"{kind}, a mixture of {counted(len(problem.weights), 'component')} over {boxes}"
+    rows = sum(map(len, problem.members))
+    merged = f" (from {rows:,} rows; identical ones merge)" if rows > len(problem.members) else ""
+    return f"{kind}, {counted(len(problem.members), 'scenario')} by {boxes}{merged}"
+
+
+def status_text(result: Result) -> str:
+    """The status, and what it does and does not say."""
+    among = " among fixed-order policies" if result.fixed_order else ""
+    cause = {None: "", "interrupt": "Ctrl-C"}.get(result.stopped_by, f"the {result.stopped_by}")
+    if result.status == "optimal":
+        return f"optimal{among} (proved)"
+    if result.status == "bounded":
+        return f"bounded{among}: " + (f"stopped by {cause}" if cause else "ended") + " before a proof"
+    return f"{result.status} (not proved best)" + (f", stopped by {cause}" if cause else "")
+
+
+def _summary(result: Result) -> Iterator[tuple[str, str]]:
+    yield "problem", problem_text(result.problem)
+    yield "method", f"{short_name(result.method)}, {result.seconds:.{2 if result.seconds >= 0.1 else 3}f} s"
+    yield "status", status_text(result)
+    if result.reward is None:
+        yield "cost", exact_and_decimal(result.cost)
+    else:
+        ceiling = short_number(result.reward + result.cost)
+        yield "reward", f"{exact_and_decimal(result.reward)} (the reward taken, less opening costs)"
+        yield "cost", f"{exact_and_decimal(result.cost)} (the shortfall from the largest reward, {ceiling})"
+    if result.status == "optimal" or result.lower_bound is None:
+        return
+    yield "lower bound", exact_and_decimal(result.lower_bound)
+    if result.reward_bound is not None:
+        yield "reward bound", exact_and_decimal(result.reward_bound)
+    gap = result.cost - result.lower_bound
+    yield "gap", f"{format_decimal(gap)} ({format_decimal(100 * gap / result.cost, 3)}% of the cost)" if gap else "0"
+
+
+def _details(details: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+    """Short facts, and the lines of a table for each list of records."""
+    facts, tables = [], []
+    pending = [(_heading(key), value) for key, value in reversed(list(details.items()))]
+    while pending:
+        name, value = pending.pop()
+        if _is_records(value):
+            tables += ["", name, *_table(value)]
+        elif isinstance(value, Mapping) and any(isinstance(item, Mapping | list | tuple) for item in value.values()):
+            pending += [(f"{name} {_heading(k)}", v) for k, v in reversed(list(islice(value.items(), _MOST_ITEMS)))]
+        elif value is not None:
+            facts.append(f"{name}: {_brief(value)}")
+    return facts, tables
+
+
+def _is_records(value: object) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and all(isinstance(item, Mapping) for item in value)
+
+
+def _table(records: Sequence[Mapping[str, Any]]) -> list[str]:
+    shown = records if len(records) <= _MOST_ITEMS + 1 else records[:_MOST_ITEMS]
+    keys = list(dict.fromkeys(key for record in shown for key in record))[:_MOST_ITEMS]
+    rows = [[_heading(key) for key in keys], *([_brief(record.get(key), 3) for key in keys] for record in shown)]
+    rest = len(records) - len(shown)
+    return aligned(rows) + ([f"  ... and {rest:,} more; --json lists them all"] if rest else [])
+
+
+def _heading(key: object) -> str:
+    return short_name(str(key).replace("_", " "))
+
+
+def _brief(value: object, most: int = _MOST_ITEMS) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "-", True: "yes", False: "no"}[value]
+    if isinstance(value, int | Fraction):
+        return f"{value:,}" if isinstance(value, int) and abs(value) < 10**15 else short_number(value)
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    if not isinstance(value, Mapping | list | tuple):
+        return short_name(str(value), 20 * max(most, 2))
+    if not most or not value:
+        return counted(len(value), "item") if value else "none"
+    if isinstance(value, Mapping):
+        items = [f"{short_name(str(key))} = {_brief(item, 0)}" for key, item in islice(value.items(), most)]
+    else:
+        items = [_brief(item, 0) for item in value[:most]]
+    return ", ".join(items) + (f" and {len(value) - most:,} more" if len(value) > most else "")
+
+
+def _policy_lines(result: Result) -> list[str]:
+    root = outline(Walk(result.policy, result.problem), _LEAVES, _DEPTH, _BRANCHES)
+    lines, pending = [], [(root, "", "", "")]
+    while pending:
+        step, condition, stem, indent = pending.pop()
+        actions = [_action(step)]
+        while len(step.children) == 1:
+            actions.append(_action(step := step.children[0]))
+        lines.append(stem + condition + ", then ".join(actions))
+        for child in reversed(step.children):
+            fork, below = ("└─ ", "   ") if child is step.children[-1] else ("├─ ", "│  ")
+            said = child.outcomes if child.kind == "others" else f"if {child.outcomes}"
+            pending.append((child, f"{said} ({percent(child.chance or Fraction(0))}): ", indent + fork, indent + below))
+    if not root.is_whole:
+        size = counted(len(result.policy.nodes), "node")
+        lines.append(f"The policy has {size} and is cut short here: --json gives it all, `boxwise draw` a picture.")
+    return lines if _can_print("├└│─") else [line.translate(_ASCII_TREE) for line in lines]
+
+
+def _action(step: Step) -> str:
+    if step.kind == "stop":
+        return step.action.replace("stop: ", "stop, ", 1)
+    return f"{step.action}, {step.hidden} ..." if step.kind == "folded" else step.action
+
+
+def _can_print(text: str) -> bool:
+    return text.encode(getattr(sys.stdout, "encoding", None) or "utf-8", "replace").count(b"?") == 0

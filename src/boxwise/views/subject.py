@@ -1,0 +1,96 @@
+"""What `draw` and `play` work on: a policy, whatever is known of its problem, and a heading for both."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+
+from boxwise.io.documents.instances import instance_from_json
+from boxwise.io.documents.parsing import parse_json
+from boxwise.io.documents.policies import load_saved_policy
+from boxwise.io.sources import naming, read_bytes, source_name, to_utf8
+from boxwise.model.coarsening import Coarsening
+from boxwise.model.errors import InputError
+from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.numbers import as_number
+from boxwise.model.policy import Policy
+from boxwise.model.solution import Result
+from boxwise.model.text import counted
+from boxwise.views.report import fitted, problem_text, status_text
+from boxwise.views.shapes import short_name
+from boxwise.views.walk import Walk
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.problem import Problem
+
+_POLICY_MARK = re.compile(rb'"(?:nodes"\s*:\s*\[|policy"\s*:\s*\{|boxwise-result/)')
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`coarsening` is the rounding or binning that the policy expects of what it is told."""
+
+    walk: Walk
+    title: str
+    subtitle: str
+    coarsening: Coarsening | None = None
+
+
+class HeldFile(BytesIO):
+    """A file read once, as a pipe must be, and then looked into to see whether it holds a policy or an instance."""
+
+    def __init__(self, path: str) -> None:
+        with naming(path):
+            super().__init__(read_bytes(path))
+        self.name = source_name(path)
+
+    def holds_policy(self) -> bool:
+        """Whether it is a result, a certificate or a bare policy."""
+        data = self.getvalue()
+        if not data[:200].lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{"):
+            return False
+        return bool(_POLICY_MARK.search(data.replace(b"\0", b"")))  # as a Windows shell saves it, half is zeros
+
+
+def subject_of(thing: Result | Policy, problem: Problem | Mixture | None = None) -> Subject:
+    """A result on its own problem, a policy alone, or either on another problem, where it must be feasible."""
+    if not isinstance(thing, Result | Policy):
+        raise InputError(f"expected a Result or a Policy, not {type(thing).__name__}")
+    policy = thing.policy if isinstance(thing, Result) else thing
+    if isinstance(thing, Result) and (problem is None or problem is thing.problem):
+        problem, cost, origin = thing.problem, thing.cost, [status_text(thing), f"method {short_name(thing.method)}"]
+    elif problem is None:
+        return Subject(Walk(policy, None), "Policy", counted(len(policy.nodes), "node"))
+    elif hasattr(problem, "kind"):
+        cost, origin = evaluate(problem, policy).cost, []
+    else:
+        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    title = _title(cost, None if problem.ceiling is None else problem.ceiling - cost)
+    coarsening = Coarsening.from_json(getattr(problem, "preparation", None) or {})
+    return Subject(Walk(policy, problem), title, " · ".join([*origin, problem_text(problem)]), coarsening)
+
+
+def saved_subject(file: HeldFile) -> Subject:
+    """A saved policy with no instance beside it. A certificate brings its own."""
+    saved = load_saved_policy(file)
+    with naming(file):
+        document: dict[str, Any] = parse_json(to_utf8(file.getvalue())[0].decode())
+        if isinstance(document.get("instance"), dict):
+            return subject_of(saved.policy, instance_from_json(document["instance"]))
+        walk = Walk(saved.policy, None, saved.terms)
+    cost, reward = (as_number(str(document.get(key))) for key in ("cost", "reward"))
+    title = "Policy"
+    if isinstance(cost, Fraction):
+        title = _title(cost, reward if isinstance(reward, Fraction) else None) + ", as saved"
+    told = [short_name(text) for key in ("status", "problem") if isinstance(text := document.get(key), str)]
+    if told and document.get("fixed_order"):
+        told[0] += " among fixed-order policies"
+    return Subject(walk, title, " · ".join([*told, counted(len(saved.policy.nodes), "node")]), saved.coarsening)
+
+
+def _title(cost: Fraction, reward: Fraction | None) -> str:
+    return f"Expected cost {fitted(cost)}" if reward is None else f"Expected net reward {fitted(reward)}"
