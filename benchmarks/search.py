@@ -53,7 +53,7 @@ def race(rung: Rung, args: argparse.Namespace, folder: Path) -> None:
         cell(*reference),
         (f"{solver}: " if programmes[solver][1] else "") + cell(*programmes[solver]),
         "; ".join(f"{name}: {cell(run, total)}" for name, run, total in peers),
-        f"{fastest / one[1]['seconds']:.1f}" if fastest and one[1] else "",
+        f"{fastest / one[0].seconds:.1f}" if fastest and one[1] else "",
     )
 
 

@@ -365,6 +365,6 @@ def test_files_that_are_no_certificate(tmp_path, edit):
 
 
 def test_the_specification_s_example_holds():
-    page = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
-    verdict = check(json.loads(page.partition("```json")[2].partition("```")[0]))
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "formats.md").read_text(encoding="utf-8")
+    verdict = check(json.loads(page.partition("## Certificates")[2].partition("```json")[2].partition("```")[0]))
     assert verdict.optimal and verdict.cost == Fraction(5, 2)

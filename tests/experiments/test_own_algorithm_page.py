@@ -1,4 +1,4 @@
-"""The examples in docs/own-algorithm.md and docs/baselines.md are true."""
+"""The examples in docs/guide/own-algorithm.md are true."""
 
 import doctest
 import re
@@ -9,8 +9,7 @@ import pytest
 from boxwise.experiments.hunt import crew
 from support.instances import DATA
 
-DOCS = DATA.parent / "docs"
-PAGE = (DOCS / "own-algorithm.md").read_text(encoding="utf-8")
+PAGE = (DATA.parent / "docs" / "guide" / "own-algorithm.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(autouse=True)
@@ -35,10 +34,3 @@ def test_the_commands(cli):
     (block,) = re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL)
     runs = [cli(*line.split()[1:]) for line in block.splitlines()]
     assert [run.code for run in runs] == [0] * len(runs) and "VERIFIED" in runs[-1].out
-
-
-def test_scoring_in_five_lines(capsys):
-    (block,) = re.findall(r"```python\n(.*?)```", (DOCS / "baselines.md").read_text(encoding="utf-8"), re.DOTALL)
-    exec(block, {})
-    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert len(lines) > 40 and all(float(ratio) >= 1 for line in lines for ratio in line[1:])
