@@ -24,7 +24,7 @@ from boxwise.experiments.baselines.storage import WORST_CASES, read_worst_cases,
 from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.trials import GAP
 from boxwise.io.documents.instances import instance_to_json
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import format_exact
 
 # A pipeline's inner instance grows with the weights and the costs, and a mixture's search with its boxes.

@@ -17,7 +17,7 @@ _HOMES = {
     "grow_policy": "model.growth",
     "Evaluation": "model.evaluation.judge",
     "evaluate": "model.evaluation.judge",
-    "Result": "model.solution",
+    "Result": "result",
     "InputError": "model.errors",
     "InfeasiblePolicy": "model.errors",
     "NotApplicable": "model.errors",
@@ -77,8 +77,8 @@ if TYPE_CHECKING:
     from boxwise.model.policy import Node as Node
     from boxwise.model.policy import Policy as Policy
     from boxwise.model.problem import Problem as Problem
-    from boxwise.model.solution import Result as Result
     from boxwise.registry.lookup import methods as methods
+    from boxwise.result import Result as Result
     from boxwise.solving import solve as solve
     from boxwise.views.drawing.pictures import draw as draw
 

@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 from boxwise.model.budget import Budget, Progress
 from boxwise.model.errors import InputError, NotApplicable
 from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.instance import check_instance
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result, Solution
+from boxwise.model.solution import Solution
 from boxwise.registry.lookup import find_method
 from boxwise.registry.method import Method, Target, load_target
+from boxwise.result import Result
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -45,8 +47,7 @@ def solve(
     <Result optimal: cost 3/2 = 1.5 by search>
     """
     budget = Budget(time_limit, memory_limit, threads, progress)
-    if not hasattr(problem, "kind"):
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    check_instance(problem)
     chosen = find_method(method)
     instance, target = _route(problem, chosen, fixed_order)
     keywords = _keywords(chosen, options, budget)

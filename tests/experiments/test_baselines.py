@@ -19,7 +19,7 @@ from boxwise.experiments.baselines.storage import (
 )
 from boxwise.experiments.hunt.trials import GAP
 from boxwise.generators.families import generate
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
 from support.hunts import in_order, raw_of

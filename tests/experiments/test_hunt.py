@@ -16,7 +16,7 @@ from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.space import make_space
 from boxwise.experiments.hunt.trials import make_quarry
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.parallel.pool import Failure, task_source
 from boxwise.registry.method import Method
 from support.brute_force import brute_force

@@ -13,7 +13,7 @@ PRECISION: Final = Fraction(1, 16)  # of a phase's threshold, by default
 
 def set_cover_greedy(problem: Problem) -> float:
     """Giving up at a fixed point of the order costs at most twice the best adaptive way to give up."""
-    return 4.0 if problem.kind == "cover" else 8.0
+    return 8.0 if problem.stopping.gives_up else 4.0
 
 
 def tree_greedy(problem: Problem) -> float | None:

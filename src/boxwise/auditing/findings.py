@@ -1,17 +1,13 @@
-"""What an audit found, and its `boxwise-audit/1` document."""
+"""What one line of an audit found."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, Final
+from typing import Any
 
 from boxwise.auditing.cases import Case
 from boxwise.auditing.checks import Check, Reading
 from boxwise.io.documents.instances import instance_to_json
 from boxwise.model.numbers import format_exact
 from boxwise.model.solution import plain_json
-
-AUDIT_FORMAT: Final = "boxwise-audit/1"
-CAVEAT: Final = "Samples are evidence, not proof: a statement that holds on them may fail elsewhere."
 
 
 @dataclass(frozen=True)
@@ -64,39 +60,6 @@ class Finding:
             "verdict": self.verdict,
             "counterexample": self.counterexample and self.counterexample.to_json(),
         }
-
-
-@dataclass(frozen=True)
-class Audit:
-    """The findings of one run. `str` gives the table that the command prints."""
-
-    seed: int
-    scale: Fraction
-    findings: tuple[Finding, ...]
-
-    @property
-    def passed(self) -> bool:
-        """Whether nothing that Boxwise relies on failed."""
-        return not any(finding.failed for finding in self.findings)
-
-    def to_json(self) -> dict[str, Any]:
-        """The `boxwise-audit/1` document."""
-        return {
-            "format": AUDIT_FORMAT,
-            "seed": self.seed,
-            "scale": format_exact(self.scale),
-            "passed": self.passed,
-            "caveat": CAVEAT,
-            "findings": [finding.to_json() for finding in self.findings],
-        }
-
-    def __repr__(self) -> str:
-        return f"<Audit of {len(self.findings)} lines: {'passed' if self.passed else 'failed'}>"
-
-    def __str__(self) -> str:
-        from boxwise.auditing.text import audit_text  # it imports this module
-
-        return audit_text(self)
 
 
 def _bound(reading: Reading) -> str | None:

@@ -12,8 +12,8 @@ from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import INF
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
 from boxwise.reductions.reduction import Replay, policy_of_routes
+from boxwise.result import Result
 from boxwise.solving import solve
 
 

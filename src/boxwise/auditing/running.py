@@ -9,7 +9,8 @@ from typing import Final
 from boxwise.auditing.cases import Case
 from boxwise.auditing.catalogue import choose
 from boxwise.auditing.checks import Check, Reading
-from boxwise.auditing.findings import Audit, Counterexample, Finding
+from boxwise.auditing.findings import Counterexample, Finding
+from boxwise.auditing.report import Audit
 from boxwise.auditing.shrinking import shrink, size
 from boxwise.generators.parameters import whole_number
 from boxwise.model.errors import InputError, excerpt

@@ -7,8 +7,8 @@ from random import Random
 from typing import Any, Final
 
 from boxwise.auditing.cases import Case, Setting
+from boxwise.model.kinds import kind_named
 from boxwise.model.numbers import INF
-from boxwise.model.problem import COVER
 
 EQUAL: Final = ((1,),)
 LOPSIDED: Final = ((1, 2, 3, 5, 10, 20, 50, 200),)
@@ -34,20 +34,21 @@ def table(
 ) -> Case:
     """A feasible table of at most this size. Its weights come from one of their pools, and so do its costs."""
     height, width = (max(r.randint(1, most), r.randint(1, most)) for most in (scenarios, boxes))
-    if kind in ("pandora", "threshold"):
+    stopping = kind_named(kind)
+    if stopping.numeric:
         pool: list[Any] = sorted(r.sample(_VALUES, r.randint(2, 5)))
         good = pool[0]
         pool += pool[-1:] * r.choice([0, 3, 8])  # good values are often rare, so that policies go deep
     else:
-        good = COVER if kind == "cover" else None
+        good = stopping.mark
         pool = list("abcd"[: r.randint(1 if good else 2, outcomes)]) + ["a"] * r.choice([0, 0, 3])
-        pool += [COVER] * (kind == "cover" and r.random() < 0.5)
+        pool += [good] if good and r.random() < 0.5 else []
     rows = [r.choices(pool, k=width) for _ in range(height)]
     for row in rows:
-        if (kind == "cover" and COVER not in row) or (kind == "pandora" and min(row) == INF):
+        if (stopping.mark and good not in row) or (stopping.pays_value and min(row) == INF):
             row[r.randrange(width)] = good
     distinct = tuple(dict.fromkeys(map(tuple, rows)))
-    threshold = r.choice(_THRESHOLDS) if kind == "threshold" else None
+    threshold = r.choice(_THRESHOLDS) if stopping.gives_up else None
     drawn = _from_a_pool(r, weights, len(distinct)), _from_a_pool(r, costs, width)
     return Case(kind, distinct, *drawn, threshold, seed=r.getrandbits(32))
 
@@ -62,7 +63,7 @@ def mixture(r: Random, kind: str, components: tuple[int, int] = (1, 3), boxes: i
 
     columns = [[odds()] * height if r.random() < 0.4 else [odds() for _ in range(height)] for _ in range(width)]
     drawn = _from_a_pool(r, WEIGHTS, height), _from_a_pool(r, COSTS, width)
-    threshold = r.choice([5, 10, 15, 25]) if kind == "threshold" else None
+    threshold = r.choice([5, 10, 15, 25]) if kind_named(kind).gives_up else None
     return Case(kind, tuple(zip(*columns, strict=True)), *drawn, threshold, support=(0, 20, 50))
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from boxwise.certificates.checker import Rejected, Unreadable, Verdict, check_file, digest
 from boxwise.model.errors import InputError
+from boxwise.model.instance import check_instance
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -34,8 +35,7 @@ def check_subject(verdict: Verdict, problem: Problem | Mixture) -> None:
     from boxwise.io.documents.instances import instance_to_json
     from boxwise.model.problem import Problem
 
-    if not hasattr(problem, "kind"):
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    check_instance(problem)
     table = problem if isinstance(problem, Problem) else problem.to_table()
     if all(digest(instance_to_json(form)) != verdict.digest for form in (table, table.merged())):
         raise Rejected(

@@ -16,12 +16,13 @@ from boxwise.exact.search.searcher import open_searcher
 from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import atomic_writer, check_writable
 from boxwise.model.budget import Budget
-from boxwise.model.errors import InputError, NotApplicable, TooLarge
+from boxwise.model.errors import NotApplicable, TooLarge
 from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.instance import check_instance
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
+from boxwise.result import Result
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -47,8 +48,7 @@ def write_certificate(
     The result's `lower_bound` is the certified one, which is the optimum unless a limit stops the work.
     """
     budget = Budget(time_limit, memory_limit, threads)
-    if not hasattr(problem, "kind"):
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    check_instance(problem)
     given = Result(problem, "given", "approximate", evaluate(problem, policy).cost, None, policy, 0.0)
     return run_certified(problem, lambda: given, path, budget, False)
 

@@ -4,12 +4,14 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from boxwise import __version__
-from boxwise.model.errors import InputError
+from boxwise.model.errors import InputError, ModelWarning
 from boxwise.model.text import printable
 
 # Each is a module in `commands` with `add_arguments(parser)` and `run(args) -> exit code`.
@@ -55,6 +57,26 @@ def _explain_commands(words: list[str]) -> NoReturn:
     parser.error("the command comes first, and its flags after it")
 
 
+@contextmanager
+def warnings_printed() -> Iterator[None]:
+    """Print each of our warnings on a line of its own, in bold yellow on a terminal."""
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, ModelWarning):
+            show_others(message, category, *place, **more)
+            return
+        line = f"warning: {printable(str(message))}"
+        print(
+            f"\x1b[1;33m{line}\x1b[0m" if sys.stderr.isatty() and "NO_COLOR" not in os.environ else line,
+            file=sys.stderr,
+        )
+
+    with warnings.catch_warnings(action="always", category=ModelWarning):
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 with an answer, 1 if a check failed, 2 on bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -63,7 +85,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = parse_arguments(words)
-        code: int = args.run(args)
+        with warnings_printed():
+            code: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
         lines = str(error).split("\n")

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from boxwise.model.budget import Budget
-from boxwise.model.growth import State, grow_policy
+from boxwise.model.growth import State, grow_policy, root_state
 from boxwise.model.numbers import INF
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -18,8 +18,8 @@ _CELLS_A_STEP = 1 << 16
 def quick_solution(problem: Problem, budget: Budget) -> Solution:
     """A greedy policy, and the clairvoyant bound."""
     scaled = scale_problem(problem)
-    if problem.kind == "identify":
-        bound = scaled.mass * min(scaled.costs) * (len(problem.masses) > 1)
+    if "clairvoyant" not in problem.stopping.bounds:
+        bound = 0 if root_state(problem).best < INF else scaled.mass * min(scaled.costs)  # a first box is needed
     else:
         start = INF if scaled.start_price is None else scaled.start_price
         totals = clairvoyant_totals(problem, scaled)

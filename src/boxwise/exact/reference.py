@@ -25,7 +25,7 @@ def reference(problem: Problem, budget: Budget) -> Solution:
 
     def optimum(rows: Rows, best: Value) -> Value:
         """The least expected cost from here on, times the probability of `rows`."""
-        if best == 0 or (problem.kind == "identify" and len(rows) == 1):
+        if best == 0 or problem.is_settled(rows):
             return Fraction(0)
         if (rows, best) not in memo:
             mass = sum(problem.weights[row] for row in rows)

@@ -10,7 +10,7 @@ from boxwise.generators import games, mixtures, tables, traps
 from boxwise.generators.parameters import PARAMETERS, whole_number
 from boxwise.generators.stream import Stream
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS, kind_named
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.problem import Problem
 from boxwise.reductions.identify_to_cover import nonuniform_counterexample
@@ -169,7 +169,7 @@ def _arguments(family: Family, given: dict[str, Any]) -> dict[str, Any]:
     if problem not in family.problems:
         raise InputError(f"family {family.name!r} makes {', '.join(family.problems)}, not {excerpt(problem)}")
     values = dict(family.parameters)
-    if problem != "threshold" and "threshold" in values:
+    if not kind_named(problem).gives_up and "threshold" in values:
         values["threshold"] = None
     arguments = {
         name: None if value is None else _parsed(name, value, PARAMETERS[name].parse)

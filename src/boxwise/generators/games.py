@@ -8,8 +8,9 @@ import numpy as np
 
 from boxwise.model.cells import Cells, SymbolTable, code_type
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.limits import check_table_size
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 
 _CELLS_A_BLOCK = 1 << 20
 

@@ -9,8 +9,10 @@ import numpy as np
 from boxwise.generators.stream import Integers, Stream
 from boxwise.model.cells import Cells, code_type
 from boxwise.model.errors import InputError
+from boxwise.model.kinds import kind_named
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.limits import check_table_size
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 
 _CELLS_A_BATCH = 1 << 18
 _PATIENCE = 20_000  # draws in a row that bring nothing new
@@ -20,17 +22,18 @@ def random_table(
     stream: Stream, problem: str, outcomes: int, threshold: Fraction | None, boxes: int, **size: int
 ) -> Problem:
     """Independent uniform cells. Numbers are 0, 10, 20, ...; in `cover` one outcome covers, and each row has it."""
+    kind = kind_named(problem)
 
     def draw(count: int) -> Integers:
         cells = stream.between(0, outcomes - 1, count, boxes)
-        if problem == "cover":
+        if kind.mark:
             bare = np.flatnonzero(cells.min(axis=1) > 0)
             cells[bare, stream.between(0, boxes - 1, count)[bare]] = 0
         return cells
 
-    symbols: Sequence[object] = range(outcomes) if problem == "identify" else range(0, 10 * outcomes, 10)
-    if problem == "cover":
-        symbols = [COVER, *range(1, outcomes)]
+    symbols: Sequence[object] = range(0, 10 * outcomes, 10) if kind.numeric else range(outcomes)
+    if kind.mark:
+        symbols = [kind.mark, *range(1, outcomes)]
     return _table(stream, draw, symbols, problem, threshold, boxes, **size)
 
 

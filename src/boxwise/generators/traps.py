@@ -7,8 +7,10 @@ from math import isqrt
 import numpy as np
 
 from boxwise.model.cells import Cells
+from boxwise.model.kinds import kind_named
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.limits import check_table_size
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 
 
 def cover_trap(levels: int) -> Problem:
@@ -79,12 +81,13 @@ def signpost(problem: str, scenarios: int, threshold: Fraction | None) -> Proble
     Reading the sign costs 2 in all. A fixed order, or a rule that looks only for prizes, pays (m + 1)/2.
     """
     check_table_size(scenarios, scenarios + 1)
-    if problem == "threshold" and threshold is None:
+    kind = kind_named(problem)
+    if kind.gives_up and threshold is None:
         threshold = Fraction(scenarios + 1)
     blank = int(threshold or scenarios) + 1
     cells = np.ones((scenarios, scenarios + 1), np.min_scalar_type(scenarios + 1))
     cells[:, 0] = np.arange(2, scenarios + 2)
     np.fill_diagonal(cells[:, 1:], 0)
-    symbols = [COVER if problem == "cover" else 0, *range(blank, blank + scenarios + 1)]
+    symbols = [kind.mark or 0, *range(blank, blank + scenarios + 1)]
     names = ["sign", *(f"door{door}" for door in range(scenarios))]
     return Problem(Cells(cells, symbols), problem, threshold=threshold, boxes=names)

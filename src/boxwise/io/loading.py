@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from boxwise.io.sources import Source, naming, open_archive, read_bytes, source_name, to_utf8
 from boxwise.model.errors import InputError
-from boxwise.model.fields import NUMERIC_KINDS, check_kind, some_names
+from boxwise.model.fields import some_names
+from boxwise.model.kinds import DEFAULT_KIND, kind_named
 from boxwise.model.layout.options import Column, Reading, TableOptions, Terms
 from boxwise.model.numbers import Number, format_exact, format_readable, parse_finite
 from boxwise.model.problem import Problem
@@ -73,7 +74,7 @@ def read_instance(
 ) -> Problem | Mixture:
     """The instance under the `given` terms, else the file's own, else the `defaults`."""
     if given.kind is not None:
-        check_kind(given.kind)
+        kind_named(given.kind)
     if isinstance(given.cost, Number):
         parse_finite(given.cost, "--cost")
     defaults = defaults or Terms()
@@ -143,7 +144,7 @@ def _read_archive(data: bytes, given: Terms, defaults: Terms, options: TableOpti
 
     options.refuse("a workbook", ["delimiter", "encoding"])
     terms = given.over(defaults)
-    grid, sheet = read_workbook(archive, options.sheet, (terms.kind or "pandora") in NUMERIC_KINDS)
+    grid, sheet = read_workbook(archive, options.sheet, kind_named(terms.kind or DEFAULT_KIND).numeric)
     reading = problem_from_grid(grid, terms, options, merge)
     reading.remarks.insert(0, sheet)
     return reading

@@ -12,25 +12,26 @@ import numpy as np
 from boxwise.io.documents.instances import instance_to_json, weight_texts
 from boxwise.io.files import atomic_writer, write_atomically
 from boxwise.model.errors import InputError
+from boxwise.model.instance import Instance
 from boxwise.model.layout.headings import escape_name
 from boxwise.model.numbers import format_readable
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
+from boxwise.model.solution import ResultData
 from boxwise.model.text import spreadsheet_safe
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 
-def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]) -> None:
+def save(item: Problem | Mixture | ResultData | Policy, path: str | os.PathLike[str]) -> None:
     """Write a file, whole or not at all. The extension picks the format.
 
     A table goes to `.csv`, `.json` or `.npz`; a mixture, a result or a policy to `.json`. A CSV file holds no
     problem, threshold or `maximize`: give those again to `load`.
     """
     extension = Path(path).suffix.lower()
-    if not isinstance(item, Result | Policy) and not hasattr(item, "boxes"):
+    if not isinstance(item, ResultData | Policy | Instance):
         raise InputError(f"expected a Problem, a Mixture, a Result or a Policy, not {type(item).__name__}")
     if extension == ".json":
         write_atomically(path, json.dumps(_document(item)) + "\n")
@@ -48,8 +49,8 @@ def save(item: Problem | Mixture | Result | Policy, path: str | os.PathLike[str]
         raise InputError(f"{path}: the name must end in .csv, .json or .npz")
 
 
-def _document(item: Problem | Mixture | Result | Policy) -> dict[str, Any]:
-    return item.to_json() if isinstance(item, Result | Policy) else instance_to_json(item)
+def _document(item: Problem | Mixture | ResultData | Policy) -> dict[str, Any]:
+    return item.to_json() if isinstance(item, ResultData | Policy) else instance_to_json(item)
 
 
 def write_csv(problem: Problem, file: IO[bytes]) -> None:

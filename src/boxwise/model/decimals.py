@@ -44,10 +44,10 @@ def _rank_decimals(codes: list[int], texts: list[str]) -> Ranked:
     longest = max(lengths)
     shifts = [10 ** (longest - length) for length in range(longest + 1)]
     whole = [int(text.replace(".", "")) * shifts[length] for text, length in zip(texts, lengths, strict=True)]
-    kind = np.int64 if max(max(whole), shifts[0]) < 1 << 63 else object
-    distinct, places = np.unique(np.array(whole, dtype=kind), return_inverse=True)
+    whole_type = np.int64 if max(max(whole), shifts[0]) < 1 << 63 else object
+    distinct, places = np.unique(np.array(whole, dtype=whole_type), return_inverse=True)
     del whole
-    scale = np.array([shifts[0]], dtype=kind)
+    scale = np.array([shifts[0]], dtype=whole_type)
     divisors = np.gcd(distinct, scale)
     tops, bottoms = (distinct // divisors).tolist(), (scale // divisors).tolist()
     labels = [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in zip(tops, bottoms, strict=True)]

@@ -1,5 +1,8 @@
 """The errors that a user can cause. The command line prints them without a traceback."""
 
+import sys
+import warnings
+
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
@@ -25,6 +28,18 @@ class NotApplicable(InputError):
 
 class TooLarge(InputError):
     """Work past a stated limit, refused before it is done."""
+
+
+class ModelWarning(UserWarning):
+    """The answer may be to a question that the user did not ask. The message names what settles it."""
+
+
+def warn(message: str) -> None:
+    """Issue a `ModelWarning` at the caller's own line. The command line prints it after `warning:`."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(("boxwise.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ModelWarning, stacklevel=level)
 
 
 def excerpt(value: object, width: int = 40) -> str:

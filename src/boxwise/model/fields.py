@@ -2,35 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Final
+from typing import Any
 
 from boxwise.model.errors import CellError, InputError, excerpt
 from boxwise.model.numbers import parse_finite, smallest_integers
 
-KINDS: Final = ("pandora", "threshold", "cover", "identify")
-NUMERIC_KINDS: Final = ("pandora", "threshold")  # their cells are numbers; the others' are labels
-
 
 class WeightError(CellError):
     """A bad weight, as against a bad cell of a box that is named `weight`."""
-
-
-def check_kind(kind: object, maximize: bool = False) -> str:
-    """The name of one of the four problems."""
-    if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(f"unknown problem {excerpt(kind)}; choose from {', '.join(KINDS)}")
-    if maximize and kind != "pandora":
-        raise InputError(f"only `pandora` has rewards to maximize, not `{kind}`")
-    return kind
-
-
-def parse_threshold(kind: str, threshold: object) -> Fraction | None:
-    """The threshold, which `threshold` needs and the other problems refuse."""
-    if kind == "threshold" and threshold is None:
-        raise InputError("the `threshold` problem needs a threshold (--threshold T)")
-    if kind != "threshold" and threshold is not None:
-        raise InputError(f"a threshold belongs to the `threshold` problem (--problem threshold), not to `{kind}`")
-    return None if threshold is None else parse_finite(threshold, "threshold")
 
 
 def parse_names(names: Iterable[Any] | None, count: int, what: str) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 from numbers import Integral
 from typing import TypeVar
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boxwise.model.errors import InfeasiblePolicy, excerpt
+from boxwise.model.kinds.base import FREE
 from boxwise.model.numbers import Value
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
@@ -46,7 +46,7 @@ def successors(problem: Problem, state: State, box: int) -> Iterator[tuple[int, 
 
 
 def _state(problem: Problem, rows: NDArray[np.intp], best: Value, opened: tuple[int, ...]) -> State:
-    return State(rows, Fraction(0) if problem.kind == "identify" and len(rows) == 1 else best, opened)
+    return State(rows, FREE if problem.is_settled(rows) else best, opened)
 
 
 def grow_policy(problem: Problem, choose: Callable[[State], int | None]) -> Policy:

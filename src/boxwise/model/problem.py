@@ -3,34 +3,26 @@
 from __future__ import annotations
 
 import copy
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Final
+from typing import Any
 
 import numpy as np
 
 from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
 from boxwise.model.decimals import rank_cells
 from boxwise.model.errors import CellError, InputError
-from boxwise.model.fields import (
-    NUMERIC_KINDS,
-    check_kind,
-    parse_costs,
-    parse_names,
-    parse_threshold,
-    parse_weights,
-    some_names,
-)
+from boxwise.model.fields import parse_costs, parse_names, parse_weights, some_names
+from boxwise.model.instance import Instance
+from boxwise.model.kinds.base import Answers, Rows
+from boxwise.model.kinds.cover import COVER
+from boxwise.model.kinds.threshold import Threshold
 from boxwise.model.layout.frames import is_frame, split_frame
-from boxwise.model.numbers import INF, Number, Value, parse_signed, parse_value, smallest_integers
-
-COVER: Final = "*"
-_ZERO: Final = Fraction(0)
+from boxwise.model.numbers import Number, Value, parse_signed, parse_value, smallest_integers
 
 
-class Problem:
+class Problem(Instance):
     """An instance with a row a scenario and a column a box. Treat it as immutable.
 
     `rows` is a list of rows, a two-dimensional array or a data frame. `kind` is `pandora`, `threshold`,
@@ -45,18 +37,8 @@ class Problem:
     (Fraction(3, 4), Fraction(1, 4))
     """
 
-    kind: str
-    threshold: Fraction | None
-    ceiling: Fraction | None
-    boxes: tuple[str, ...]
-    costs: tuple[Fraction, ...]
     members: tuple[tuple[str, ...], ...]  # the names of the rows that each scenario stands for
-    masses: tuple[int, ...]  # the weights as smallest whole numbers
     codes: Codes
-    labels: tuple[str, ...]
-    values: tuple[Value, ...]
-    notices: tuple[str, ...]
-    preparation: dict[str, Any] | None = None  # what scoring on other rows must repeat: `cost`, `round`, `bins`
 
     def __init__(
         self,
@@ -78,8 +60,7 @@ class Problem:
             scenarios = frame.scenarios if scenarios is None else scenarios
             weights = frame.weights if weights is None else weights
             costs = frame.costs if costs is None else costs
-        self.kind = check_kind(kind, maximize)
-        self.threshold = parse_threshold(kind, threshold)
+        self._set_kind(kind, threshold, maximize)
         cells = encode(rows)
         height, width = cells.codes.shape
         if not height or not width:
@@ -98,28 +79,18 @@ class Problem:
         return tuple(names[0] for names in self.members)
 
     @cached_property
-    def weights(self) -> tuple[Fraction, ...]:
-        """Each scenario's probability."""
-        total = sum(self.masses)
-        return tuple(Fraction(mass, total) for mass in self.masses)
-
-    @cached_property
     def covering(self) -> int:
         """How many codes cover: seeing one of them makes stopping free."""
-        if self.kind in ("cover", "identify"):
-            return int(self.kind == "cover" and self.labels[0] == COVER)
-        return bisect_right(self.values, self.threshold or _ZERO)
+        return self.stopping.covering(self)
 
-    @property
-    def start_price(self) -> Value:
-        """What stopping costs before any box is open; `inf` where it is not allowed."""
-        return INF if self.threshold is None else self.threshold
+    @cached_property
+    def answers(self) -> Answers | None:
+        """For a kind that seeks an answer, a number for each scenario's."""
+        return self.stopping.answers(self)
 
-    def price(self, code: int) -> Value:
-        """What stopping costs once this outcome, and no better one, was seen."""
-        if code < self.covering:
-            return _ZERO
-        return self.values[code] if self.kind == "pandora" else self.start_price
+    def is_settled(self, rows: Rows) -> bool:
+        """Whether stopping is free for the sole reason that only these scenarios are left."""
+        return self.stopping.is_settled(self, rows)
 
     @property
     def is_uniform(self) -> bool:
@@ -139,7 +110,7 @@ class Problem:
         kept = [int(row) for row in rows]
         if stray := [row for row in kept if not 0 <= row < len(self.masses)]:
             raise InputError(f"there is no row {stray[0]}: rows count from 0 to {len(self.masses) - 1}")
-        if not kept or (self.kind == "identify" and len(set(kept)) < len(kept)):
+        if not kept or (self.stopping.seeks_answer and len(set(kept)) < len(kept)):
             raise InputError("a sub-instance needs at least one scenario, and for `identify` no copies")
         part = self._copy()
         part._keep(kept)
@@ -153,7 +124,8 @@ class Problem:
         if not self.values:
             raise InputError(f"a `{self.kind}` table holds labels, so it takes no threshold")
         other = self._copy()
-        other.kind, other.threshold, other.ceiling = "threshold", parse_threshold("threshold", threshold), None
+        other._set_kind(Threshold.name, threshold, maximize=False)
+        other.ceiling = None
         return other
 
     def with_cells(self, cells: Cells, merge: bool = True) -> Problem:
@@ -174,7 +146,7 @@ class Problem:
     def _fill(self, cells: Cells, maximize: bool, merge: bool) -> None:
         names = [group[0] for group in self.members]
         self.ceiling, self.values = None, ()
-        if self.kind in NUMERIC_KINDS:
+        if self.stopping.numeric:
             parse = _parse_reward if maximize else parse_value
             numbers, exact, new_code = rank_cells(cells, parse, names, self.boxes)
             if maximize:
@@ -192,13 +164,13 @@ class Problem:
         self.codes = recode(cells, new_code, len(self.labels))
         self._check_feasible()
         self._drop_weightless()
-        if merge or self.kind == "identify":
+        if merge or self.stopping.seeks_answer:
             self._merge()
         self.codes.flags.writeable = False
 
     def _copy(self) -> Problem:
         other = copy.copy(self)
-        for cached in ("scenarios", "weights", "covering"):
+        for cached in ("scenarios", "weights", "covering", "answers"):
             vars(other).pop(cached, None)
         other.notices = ()
         return other
@@ -210,12 +182,9 @@ class Problem:
         self.codes.flags.writeable = False
 
     def _check_feasible(self) -> None:
-        if self.kind == "cover":
-            usable, cause = self.covering, f"no box covers it (no cell is {COVER!r})"
-        elif self.kind == "pandora":
-            usable, cause = len(self.values) - (self.values[-1] == INF), "every value is inf"
-        else:
+        if (hopeless := self.stopping.hopeless(self)) is None:
             return
+        usable, cause = hopeless
         for row in np.flatnonzero(self.codes.min(axis=1).astype(np.int64) >= usable).tolist():
             if self.masses[row]:
                 raise CellError(f"{cause}, so no policy has a finite cost", row, self.members[row][0])
@@ -235,7 +204,7 @@ class Problem:
         members = tuple(tuple(name for row in group for name in self.members[row]) for group in groups)
         self._keep([group[0] for group in groups], [sum(self.masses[row] for row in group) for group in groups])
         self.members = members
-        if self.kind == "identify":
+        if self.stopping.seeks_answer:
             twins = [names for names in members if len(names) > 1]
             self.notices += tuple(
                 f"no test tells these apart, so they count as one: {some_names(t)}" for t in twins[:20]

@@ -29,7 +29,7 @@ class Scaled:
         return sum(self.costs) + max(filter(None, (*self.prices, self.start_price)), default=0) + 1
 
     @cached_property
-    def ceiling_total(self) -> int:
+    def infinite_total(self) -> int:
         """More than any total, even one that pays `never`."""
         return self.mass * (sum(self.costs) + self.never) + 1
 
@@ -44,7 +44,7 @@ class Scaled:
 
 def scale_problem(problem: Problem) -> Scaled:
     """Scale by the least factor that makes every cost and price whole."""
-    graded = problem.values if problem.kind == "pandora" else ()
+    graded = problem.values if problem.stopping.pays_value else ()
     finite = cast("Sequence[Fraction]", graded[:-1] if graded and graded[-1] == INF else graded)
     scale = common_denominator((*problem.costs, *finite, problem.threshold or 0))
     start = _whole(problem.start_price, scale)

@@ -31,11 +31,8 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Result:
-    """A policy with its exact cost. `status` is `optimal` (proved), `bounded` or `approximate`.
-
-    With `fixed_order`, the status and the bound speak of fixed-order policies only.
-    """
+class ResultData:
+    """All that a `Result` holds. Views and files take this, so that a `Result` can use them to show itself."""
 
     problem: Problem | Mixture
     method: str
@@ -78,7 +75,7 @@ class Result:
             "ceiling": self.problem.ceiling,
             "reward": self.reward,
             "reward_bound": self.reward_bound,
-            "preparation": getattr(self.problem, "preparation", None) or None,
+            "preparation": self.problem.preparation or None,
             "details": self.details or None,
         }
         document |= {key: value for key, value in optional.items() if value is not None}
@@ -86,16 +83,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: cost {format_exact(self.cost)} = {format_decimal(self.cost)} by {self.method}>"
-
-    def __str__(self) -> str:
-        from boxwise.views.report import result_text  # presentation, so loaded only on use
-
-        return result_text(self)
-
-    def _repr_svg_(self) -> str:
-        from boxwise.views.drawing.pictures import notebook_svg
-
-        return notebook_svg(self)
 
 
 def plain_json(value: Any) -> Any:

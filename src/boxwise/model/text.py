@@ -27,6 +27,11 @@ def aligned(rows: Sequence[Sequence[str]], indent: str = "  ", right: Collection
     return [(indent + "  ".join(row)).rstrip() for row in padded]
 
 
+def tabulated(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
+    """The same as one text with no indent."""
+    return "\n".join(aligned(rows, "", right))
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     """`1 box`, `2 boxes`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

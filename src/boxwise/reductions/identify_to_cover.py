@@ -8,10 +8,11 @@ from boxwise.approx.splits import boxes_by_cost, require_kind
 from boxwise.model.cells import Cells, code_type
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.growth import State, grow_with_memory
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.limits import check_table_size
 from boxwise.model.numbers import Number, parse_finite
 from boxwise.model.policy import Policy
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import MISS, Reduction, Replay, check_size, fresh, weights_of
 
 # The policy's node that was last carried out, and the scenarios whose elements it chose that may still be possible.

@@ -53,7 +53,7 @@ def mixture_phases(
     >>> mixture_phases(Mixture([[{3: 1}, {9: 1}], [{9: 1}, {3: 1}]])).details["phases"][0]["threshold"]
     Fraction(3, 1)
     """
-    if mixture.kind != "pandora":
+    if not mixture.stopping.pays_value:
         raise NotApplicable(f"the phases over the mixture DP serve pandora, not {mixture.kind}")
     slack, separation = parse_beta(beta), parse_epsilon(mixture, epsilon)
     run = _Phases(mixture, budget or Budget(), slack, separation)

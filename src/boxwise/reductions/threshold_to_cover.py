@@ -7,8 +7,9 @@ import numpy as np
 
 from boxwise.approx.splits import require_kind
 from boxwise.model.cells import Cells, code_type
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.policy import Policy
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import MISS, Reduction, Replay, check_size, fresh, policy_of_routes
 
 

@@ -1,6 +1,6 @@
 """The exact methods, by name."""
 
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.registry.method import Method
 
 METHODS = (

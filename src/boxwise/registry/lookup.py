@@ -9,7 +9,7 @@ from importlib import import_module, invalidate_caches
 from typing import Any
 
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.registry.approximations import METHODS as APPROXIMATIONS
 from boxwise.registry.exact import METHODS as EXACT
 from boxwise.registry.method import Method

@@ -6,9 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from boxwise.model.fields import NUMERIC_KINDS
 from boxwise.model.numbers import format_decimal
-from boxwise.model.problem import Problem
 from boxwise.model.text import counted
 from boxwise.views.shapes import outcomes_text, policy_shapes, short_name, short_number
 from boxwise.views.walk import Mass, Place, Strand, Walk
@@ -16,9 +14,9 @@ from boxwise.views.walk import Mass, Place, Strand, Walk
 
 @dataclass(eq=False)
 class Step:
-    """A node of the outline. `kind` is `open`, `stop`, `folded` (it opens a box; the rest is hidden) or `others`."""
+    """A node of the outline. `role` is `open`, `stop`, `folded` (it opens a box; the rest is hidden) or `others`."""
 
-    kind: str
+    role: str
     action: str
     place: Place
     outcomes: str = ""
@@ -38,7 +36,7 @@ class Step:
     @property
     def is_whole(self) -> bool:
         """Whether nothing below is hidden."""
-        return all(step.kind in ("open", "stop") for step in self.walk())
+        return all(step.role in ("open", "stop") for step in self.walk())
 
 
 def outline(walk: Walk, leaves: int, depth: int, branches: int | None = None, width: int = 48) -> Step:
@@ -69,13 +67,13 @@ class _Unfolder:
         level, room, full = [root], leaves - 1, False
         while level and level[0].depth < depth and not full:
             for step in sorted(level, key=lambda step: -step.place.mass):
-                if step.kind != "folded":
+                if step.role != "folded":
                     continue
                 children = self._children(step, branches)
                 if len(children) - 1 > room:
                     full = True
                     continue
-                step.kind, step.hidden, step.children = "open", "", children
+                step.role, step.hidden, step.children = "open", "", children
                 room -= max(0, len(children) - 1)
             level = [child for step in level for child in step.children]
         return root
@@ -105,7 +103,7 @@ class _Unfolder:
         return children
 
     def _behaviour(self, label: str, strand: Strand) -> Hashable:
-        if self._walk.kind == "identify":
+        if self._walk.kind and self._walk.kind.seeks_answer:
             return label  # two branches never end in the same answer
         return self._shapes[strand.node], self._walk.is_covered(strand)
 
@@ -118,11 +116,11 @@ class _Unfolder:
 
     def _ending(self, place: Place) -> str:
         walk = self._walk
-        if isinstance(walk.problem, Problem) and walk.kind == "identify":
-            name, *twins = walk.problem.members[place.first.source]
+        if answer := walk.answer(place):
+            name, *twins = answer
             return f"stop: it is {short_name(name)}" + (f" (or {len(twins):,} alike)" if twins else "")
-        if walk.kind not in NUMERIC_KINDS:
-            return "stop: covered" if walk.kind == "cover" else "stop"
+        if walk.kind is None or not walk.kind.numeric:
+            return "stop: covered" if walk.mark else "stop"
         if walk.threshold is not None and not walk.is_covered(place.first):
             return f"stop: give up, pay {short_number(walk.threshold)}"
         holder, *others = {strand.holder or "" for strand in place.strands}

@@ -12,7 +12,7 @@ from boxwise.model.errors import InputError, excerpt
 from boxwise.model.fields import some_names
 from boxwise.model.layout.notation import spell
 from boxwise.model.numbers import INF, Value, as_number
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 from boxwise.model.text import counted, printable
 from boxwise.views.outline import percent
 from boxwise.views.shapes import outcomes_text, short_name, short_number
@@ -103,7 +103,7 @@ class _Dialogue:
         if len(readings) > 1:
             return None, f"That could be {' or '.join(map(short_number, readings))}. Type it with no comma."
         if not readings or not (numeric or coarsening or len(numbered.get(readings[0], ())) == 1):
-            if typed == COVER and walk.kind == "cover":
+            if typed == walk.mark:
                 question = "The policy did not expect to be covered here. Press Enter to stop, or type another outcome."
                 return _Seen(box, None, None, foreseen=False), question
             return None, f"{excerpt(typed)} is not a number." if numeric else _no_such_label(typed, list(branches))
@@ -161,12 +161,11 @@ class _Dialogue:
     def _verdict(self, place: Place | None) -> tuple[str, Value | None]:
         """What to do on stopping, and the price or reward. It goes by the values typed, not by their branches."""
         walk = self._walk
-        if walk.kind == "identify" and isinstance(walk.problem, Problem) and place is not None:
-            names = walk.problem.members[place.first.source]
+        if place is not None and (names := walk.answer(place)):
             twins = f"It is one of {some_names(names)}, which no box tells apart."
             return f"It is {printable(names[0])}." if len(names) == 1 else twins, None
-        if walk.kind in (None, "cover", "identify"):
-            return "You are covered." * (walk.kind == "cover"), None
+        if walk.kind is None or not walk.kind.numeric:
+            return "You are covered." if walk.mark else "", None
         values = [(seen.value, seen.box) for seen in self._history if seen.value is not None]
         value, box = (max if walk.maximize else min)(values, key=lambda pair: pair[0], default=(INF, ""))
         if walk.threshold is not None and value > walk.threshold:

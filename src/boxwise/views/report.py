@@ -18,7 +18,7 @@ from boxwise.views.walk import Walk
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
-    from boxwise.model.solution import Result
+    from boxwise.model.solution import ResultData
 
 _LEAVES, _DEPTH, _BRANCHES = 24, 10, 12
 _MOST_ITEMS = 8
@@ -27,7 +27,7 @@ _WIDTH, _MARGIN = 100, 13
 _ASCII_TREE = str.maketrans("├└│─", "|`|-")
 
 
-def result_text(result: Result) -> str:
+def result_text(result: ResultData) -> str:
     """The cost, what is proved, facts about the run, and the top of the policy."""
     facts, tables = _details(result.details)
     lines = [f"{name:<{_MARGIN}}{text}" for name, text in _summary(result)]
@@ -64,7 +64,7 @@ def problem_text(problem: Problem | Mixture) -> str:
     return f"{kind}, {counted(len(problem.members), 'scenario')} by {boxes}{merged}"
 
 
-def status_text(result: Result) -> str:
+def status_text(result: ResultData) -> str:
     """The status, and what it does and does not say."""
     among = " among fixed-order policies" if result.fixed_order else ""
     cause = {None: "", "interrupt": "Ctrl-C"}.get(result.stopped_by, f"the {result.stopped_by}")
@@ -75,7 +75,7 @@ def status_text(result: Result) -> str:
     return f"{result.status} (not proved best)" + (f", stopped by {cause}" if cause else "")
 
 
-def _summary(result: Result) -> Iterator[tuple[str, str]]:
+def _summary(result: ResultData) -> Iterator[tuple[str, str]]:
     yield "problem", problem_text(result.problem)
     yield "method", f"{short_name(result.method)}, {result.seconds:.{2 if result.seconds >= 0.1 else 3}f} s"
     yield "status", status_text(result)
@@ -143,7 +143,7 @@ def _brief(value: object, most: int = _MOST_ITEMS) -> str:
     return ", ".join(items) + (f" and {len(value) - most:,} more" if len(value) > most else "")
 
 
-def _policy_lines(result: Result) -> list[str]:
+def _policy_lines(result: ResultData) -> list[str]:
     root = outline(Walk(result.policy, result.problem), _LEAVES, _DEPTH, _BRANCHES)
     lines, pending = [], [(root, "", "", "")]
     while pending:
@@ -154,7 +154,7 @@ def _policy_lines(result: Result) -> list[str]:
         lines.append(stem + condition + ", then ".join(actions))
         for child in reversed(step.children):
             fork, below = ("└─ ", "   ") if child is step.children[-1] else ("├─ ", "│  ")
-            said = child.outcomes if child.kind == "others" else f"if {child.outcomes}"
+            said = child.outcomes if child.role == "others" else f"if {child.outcomes}"
             pending.append((child, f"{said} ({percent(child.chance or Fraction(0))}): ", indent + fork, indent + below))
     if not root.is_whole:
         size = counted(len(result.policy.nodes), "node")
@@ -163,9 +163,9 @@ def _policy_lines(result: Result) -> list[str]:
 
 
 def _action(step: Step) -> str:
-    if step.kind == "stop":
+    if step.role == "stop":
         return step.action.replace("stop: ", "stop, ", 1)
-    return f"{step.action}, {step.hidden} ..." if step.kind == "folded" else step.action
+    return f"{step.action}, {step.hidden} ..." if step.role == "folded" else step.action
 
 
 def _can_print(text: str) -> bool:

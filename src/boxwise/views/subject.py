@@ -15,9 +15,10 @@ from boxwise.io.sources import naming, read_bytes, source_name, to_utf8
 from boxwise.model.coarsening import Coarsening
 from boxwise.model.errors import InputError
 from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.instance import check_instance
 from boxwise.model.numbers import as_number
 from boxwise.model.policy import Policy
-from boxwise.model.solution import Result
+from boxwise.model.solution import ResultData
 from boxwise.model.text import counted
 from boxwise.views.report import fitted, problem_text, status_text
 from boxwise.views.shapes import short_name
@@ -56,21 +57,20 @@ class HeldFile(BytesIO):
         return bool(_POLICY_MARK.search(data.replace(b"\0", b"")))  # as a Windows shell saves it, half is zeros
 
 
-def subject_of(thing: Result | Policy, problem: Problem | Mixture | None = None) -> Subject:
+def subject_of(thing: ResultData | Policy, problem: Problem | Mixture | None = None) -> Subject:
     """A result on its own problem, a policy alone, or either on another problem, where it must be feasible."""
-    if not isinstance(thing, Result | Policy):
+    if not isinstance(thing, ResultData | Policy):
         raise InputError(f"expected a Result or a Policy, not {type(thing).__name__}")
-    policy = thing.policy if isinstance(thing, Result) else thing
-    if isinstance(thing, Result) and (problem is None or problem is thing.problem):
+    policy = thing.policy if isinstance(thing, ResultData) else thing
+    if isinstance(thing, ResultData) and (problem is None or problem is thing.problem):
         problem, cost, origin = thing.problem, thing.cost, [status_text(thing), f"method {short_name(thing.method)}"]
     elif problem is None:
         return Subject(Walk(policy, None), "Policy", counted(len(policy.nodes), "node"))
-    elif hasattr(problem, "kind"):
-        cost, origin = evaluate(problem, policy).cost, []
     else:
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+        check_instance(problem)
+        cost, origin = evaluate(problem, policy).cost, []
     title = _title(cost, None if problem.ceiling is None else problem.ceiling - cost)
-    coarsening = Coarsening.from_json(getattr(problem, "preparation", None) or {})
+    coarsening = Coarsening.from_json(problem.preparation or {})
     return Subject(Walk(policy, problem), title, " · ".join([*origin, problem_text(problem)]), coarsening)
 
 

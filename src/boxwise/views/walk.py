@@ -9,10 +9,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from boxwise.model.evaluation.judge import evaluate
-from boxwise.model.fields import NUMERIC_KINDS
+from boxwise.model.kinds import kind_named
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.numbers import as_number, format_exact, order_key, parse_finite
 from boxwise.model.policy import Policy
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
     from boxwise.model.layout.options import Terms
@@ -56,9 +57,9 @@ class Walk:
         self.policy, self.problem = policy, problem
         self.kind, self.threshold, self.maximize = None, None, False
         if problem is not None:
-            self.kind, self.threshold, self.maximize = problem.kind, problem.threshold, problem.ceiling is not None
+            self.kind, self.threshold, self.maximize = problem.stopping, problem.threshold, problem.ceiling is not None
         elif terms is not None:
-            self.kind, self.maximize = terms.kind, bool(terms.maximize)
+            self.kind, self.maximize = None if terms.kind is None else kind_named(terms.kind), bool(terms.maximize)
             self.threshold = None if terms.threshold is None else parse_finite(terms.threshold, "threshold")
         self._number = {box: index for index, box in enumerate(problem.boxes)} if problem else {}
         self._to_go: dict[tuple[int, int, int | None], Fraction] = {}
@@ -93,9 +94,20 @@ class Walk:
 
     def is_numeric(self, labels: Iterable[str]) -> bool:
         """Whether these outcomes are numbers rather than labels."""
-        if self.kind not in (None, *NUMERIC_KINDS) or self.problem:
-            return self.kind in NUMERIC_KINDS
+        if self.kind is not None and (self.problem or not self.kind.numeric):
+            return self.kind.numeric
         return all((number := as_number(label)) is not None and format_exact(number) == label for label in labels)
+
+    @property
+    def mark(self) -> str | None:
+        """The label that makes stopping free, if the problem is known and has one."""
+        return None if self.kind is None else self.kind.mark
+
+    def answer(self, place: Place) -> tuple[str, ...] | None:
+        """The names of what was found, where the problem seeks an answer and its table is known."""
+        if isinstance(self.problem, Problem) and self.problem.stopping.seeks_answer:
+            return self.problem.members[place.first.source]
+        return None
 
     def is_covered(self, strand: Strand) -> bool:
         """For `threshold`, whether a value within the threshold was seen."""

@@ -32,7 +32,7 @@ def mixture_dp(
     >>> mixture_dp(mixture).lower_bound
     Fraction(11, 4)
     """
-    if mixture.kind != "threshold":
+    if not mixture.stopping.gives_up:
         raise NotApplicable(f"the mixture DP serves threshold, not {mixture.kind}")
     parameters, budget = dp_parameters(mixture, beta, epsilon), budget or Budget()
     space = EvidenceSpace(mixture, parameters)

@@ -16,11 +16,11 @@ from boxwise.auditing.sampling import EQUAL, UNEQUAL, UNIT, mixture, table, with
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
 from boxwise.reductions import ThresholdToCover
 from boxwise.reductions.reduction import Replay, policy_of_routes
 from boxwise.registry.lookup import registered_method
 from boxwise.registry.method import load_target
+from boxwise.result import Result
 from boxwise.solving import solve
 
 _TRAP_SHARE: Final = 0.04

@@ -16,7 +16,7 @@ from boxwise.auditing.claims.quantiles import optimum_quantiles
 from boxwise.auditing.policies import optimal
 from boxwise.auditing.sampling import eliminating_mixture, mixture, with_settings
 from boxwise.model.evaluation.judge import evaluate
-from boxwise.model.solution import Result
+from boxwise.result import Result
 from boxwise.solving import solve
 
 _DELTAS: Final = ("1/10", "1/20", "1/100", "1/1000")
@@ -72,7 +72,7 @@ def _after_a_wrong_elimination(case: Case, corrected: bool) -> Iterator[Reading]
 
 
 def _approximation(case: Case) -> Result:
-    method = "mixture-dp" if case.kind == "threshold" else "mixture-phases"
+    method = "mixture-dp" if case.instance.stopping.gives_up else "mixture-phases"
     return solve(case.mixture, method, beta=case.parameters["β"])
 
 

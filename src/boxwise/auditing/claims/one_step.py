@@ -14,7 +14,7 @@ from boxwise.auditing.policies import optimal, trial_policies
 from boxwise.auditing.sampling import EQUAL, UNEQUAL, UNIT, table, with_settings
 from boxwise.model.errors import InfeasiblePolicy
 from boxwise.model.evaluation.judge import Evaluation, evaluate
-from boxwise.model.problem import COVER
+from boxwise.model.kinds.cover import COVER
 from boxwise.reductions import CoverToIdentify, CoverToPandora, FinalBoxes, IdentifyToCover, ThresholdToCover
 from boxwise.reductions.reduction import Reduction
 

@@ -17,13 +17,12 @@ from boxwise.experiments.baselines.storage import (
     read_entries,
     write_entries,
 )
-from boxwise.experiments.compare.text import aligned
 from boxwise.io.files import check_writable
 from boxwise.io.saving import save
 from boxwise.model.errors import InputError
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import format_decimal
-from boxwise.model.text import counted, printable
+from boxwise.model.text import counted, printable, tabulated
 from boxwise.registry.lookup import find_method
 
 _FOLDER = "baselines"
@@ -114,7 +113,7 @@ def _list(entries: list[Entry]) -> tuple[int, object, str]:
         optima = (format_decimal(value) if value is not None else "-" for value in (one.optimum, one.fixed_order))
         kind = one.kind + " mixture" * one.mixture
         lines.append([one.name, kind, f"{one.rows} x {one.boxes}", *optima, str(len(one.costs))])
-    return 0, {"format": BASELINES_FORMAT, "baselines": entries}, aligned(lines, right=range(2, 6))
+    return 0, {"format": BASELINES_FORMAT, "baselines": entries}, tabulated(lines, right=range(2, 6))
 
 
 def _export(entries: list[Entry], folder: Path) -> tuple[int, object, str]:

@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     pictures = [path for path in args.more if Path(path).suffix.lower()[1:] in FORMATS]
     inputs = [args.file, *(path for path in args.more if path not in pictures)]
     outputs = [None if path == "-" else path for path in args.output + pictures] or [None]
-    kinds = [picture_format(path, args.format) for path in outputs]
+    file_types = [picture_format(path, args.format) for path in outputs]
     check_depth(args.levels)
     if (
         None in outputs
@@ -36,8 +36,8 @@ def run(args: argparse.Namespace) -> int:
     for output in filter(None, outputs):
         check_not_input(output, [*inputs, args.policy], "picture")
     subject = load_subject(args, inputs)
-    for path, kind in zip(outputs, kinds, strict=True):
-        content, notices = picture(subject, kind, args.levels)
+    for path, file_type in zip(outputs, file_types, strict=True):
+        content, notices = picture(subject, file_type, args.levels)
         print_notices(notices)
         if path is None:
             sys.stdout.buffer.write(content)

@@ -11,6 +11,7 @@ from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import check_writable
 from boxwise.io.saving import save, write_csv
 from boxwise.model.errors import InputError
+from boxwise.model.kinds import DEFAULT_KIND
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
 
@@ -50,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         write_csv(instance, sys.stdout.buffer)
     else:
         raise InputError("a mixture is written as JSON, not as CSV")
-    if instance.kind != "pandora" and (args.csv or Path(args.output or "").suffix.lower() == ".csv"):
+    if instance.kind != DEFAULT_KIND and (args.csv or Path(args.output or "").suffix.lower() == ".csv"):
         threshold = "" if instance.threshold is None else f" --threshold {format_exact(instance.threshold)}"
         print_notices([f"a CSV file holds no problem: read it with --problem {instance.kind}{threshold}"])
     return 0

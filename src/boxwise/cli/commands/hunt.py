@@ -11,7 +11,7 @@ from boxwise.experiments.hunt.exhaustive import MAX_TABLES
 from boxwise.experiments.hunt.running import DEFAULT_TRIAL_SECONDS, DEFAULT_TRIALS, LIMITS, HuntProgress, hunt
 from boxwise.experiments.hunt.saving import certificate_beside
 from boxwise.experiments.hunt.trials import GAP, OPTIMA
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import format_decimal
 
 _PASSED_ON = (

@@ -1,11 +1,12 @@
 """`boxwise methods`."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any
 
 from boxwise.cli.output import print_json
-from boxwise.experiments.compare.text import methods_text
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
+from boxwise.model.text import tabulated
 from boxwise.registry.lookup import methods
 from boxwise.registry.method import Method
 
@@ -20,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json({"format": "boxwise-methods/1", "methods": [_entry(method) for method in listed]})
     else:
-        print(methods_text(listed))
+        print(_text(listed))
     return 0
 
 
@@ -35,3 +36,14 @@ def _entry(method: Method) -> dict[str, Any]:
         "options": [option for option in method.options if option != "budget"],
         "needs_mixture": method.run is None,
     }
+
+
+def _text(methods: Iterable[Method]) -> str:
+    """A line for each method."""
+    lines = [["method", "problems", "guarantee", "against", "what it does"]]
+    for method in methods:
+        problems = "all" if method.problems == KINDS else ", ".join(method.problems)
+        served = problems if method.run else f"{problems} (mixtures)"
+        lines.append([method.name, served, method.guarantee, method.against, method.summary])
+    legend = "m is the number of scenarios, a the oracle's ratio, and `against` the optimum that a guarantee speaks of."
+    return f"{tabulated(lines)}\n\n{legend}"

@@ -7,15 +7,12 @@ from typing import TYPE_CHECKING
 
 from boxwise.cli.flags.instance import add_instance_flags, load_instance
 from boxwise.cli.flags.limits import add_limit_flags, limit_keywords
-from boxwise.cli.flags.method import add_method_flags, method_keywords
-from boxwise.cli.output import print_json, print_notices, search_progress, status_line
-from boxwise.solving import solve
+from boxwise.cli.flags.method import add_method_flags, solve_as_asked
+from boxwise.cli.output import print_json, status_line
 
 if TYPE_CHECKING:
     from boxwise.experiments.explain.moves import Explanation
-    from boxwise.model.mixture.mixture import Mixture
-    from boxwise.model.problem import Problem
-    from boxwise.model.solution import Result
+    from boxwise.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,12 +44,3 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(answer)
     return 0
-
-
-def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:
-    """Solve by the method and limit flags, with progress and notices on stderr."""
-    with search_progress() as progress:
-        keywords = method_keywords(args) | limit_keywords(args)
-        result = solve(problem, certificate=certificate, progress=progress, **keywords)
-    print_notices(result.notices)
-    return result

@@ -10,7 +10,7 @@ from boxwise.cli.output import print_notices
 from boxwise.experiments.holdout.memorisation import memorisation_warning
 from boxwise.io.loading import coarsened, read_instance
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.model.layout.options import TableOptions, Terms
 
 if TYPE_CHECKING:

@@ -1,9 +1,19 @@
 """The flags that choose a method and set its options."""
 
-import argparse
-from typing import Any
+from __future__ import annotations
 
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from boxwise.cli.flags.limits import limit_keywords
+from boxwise.cli.output import print_notices, search_progress
 from boxwise.exact.rules import RULES
+from boxwise.solving import solve
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+    from boxwise.model.problem import Problem
+    from boxwise.result import Result
 
 # Each applies to the methods that list it in their `options`.
 _OPTIONS = {
@@ -53,3 +63,12 @@ def method_keywords(args: argparse.Namespace) -> dict[str, Any]:
 def approximation_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The options of the approximations as keywords of `solve` or `compare`."""
     return {name: getattr(args, name) for name in ("polish", *_OPTIONS)}
+
+
+def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:
+    """Solve by the method and limit flags, with progress and notices on stderr."""
+    with search_progress() as progress:
+        keywords = method_keywords(args) | limit_keywords(args)
+        result = solve(problem, certificate=certificate, progress=progress, **keywords)
+    print_notices(result.notices)
+    return result

@@ -2,10 +2,9 @@
 
 import argparse
 
-from boxwise.cli.commands.solve import solve_as_asked
 from boxwise.cli.flags.instance import add_instance_flags, load_instance, read_as_written
 from boxwise.cli.flags.limits import add_limit_flags
-from boxwise.cli.flags.method import add_method_flags, method_keywords
+from boxwise.cli.flags.method import add_method_flags, method_keywords, solve_as_asked
 from boxwise.cli.output import print_notices
 from boxwise.io.documents.policies import load_saved_policy
 from boxwise.io.loading import coarsened

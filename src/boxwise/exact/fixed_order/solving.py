@@ -38,9 +38,9 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     record = Record(table, budget, prunes="bound" not in off)
     search: SetSearch | PrefixSearch
     exhaustive: AllSets | AllOrders | None = None
-    if problem.kind == "identify":
+    if problem.stopping.seeks_answer:
         search = SetSearch(IdentifySpace(table), record, off)
-    elif problem.kind == "cover" or (problem.kind == "threshold" and not has_feedback(problem)):
+    elif not _looks_ahead(problem):
         space = CoverSpace(table)
         search, exhaustive = SetSearch(space, record, off), AllSets(space, record)
     else:
@@ -67,6 +67,11 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     policy, used = best_stopping(table, order, math.inf if record.proved else budget.remaining() + _GRACE_SECONDS)
     details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
     return Solution(policy, table.scaled.expectation(record.bound), details)
+
+
+def _looks_ahead(problem: Problem) -> bool:
+    """Whether the best stopping rule weighs what was seen against what the rest of the order may bring."""
+    return problem.stopping.pays_value or (problem.stopping.gives_up and has_feedback(problem))
 
 
 def _is_due(worth_states: int, states: int, growth: int) -> bool:

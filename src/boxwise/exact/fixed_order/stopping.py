@@ -49,7 +49,7 @@ class WholeTable:
     def completed(self, prefix: Sequence[int]) -> list[int]:
         """The prefix, then the other boxes by a rough guess at their use per cost."""
         codes = self.problem.codes[:: 1 + self.problem.codes.size // _SAMPLE_CELLS]
-        if self.problem.kind == "identify":
+        if self.problem.stopping.seeks_answer:
             use = (codes != np.roll(codes, 1, axis=0)).mean(axis=0)
         else:
             use = (1 - self.prices / self.forbidden).astype(float)[codes].mean(axis=0)
@@ -129,14 +129,14 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
     """Split the scenarios box by box, leaving behind each group that no further box can repay."""
     problem = table.problem
     rows = np.arange(len(problem.masses))
-    groups, identify = np.zeros_like(rows), problem.kind == "identify"
-    floors = np.zeros_like(table.masses) if identify else table.prices[problem.codes.min(axis=1)]
-    prices = table.array([0 if identify and len(rows) == 1 else table.start_price])
+    groups, answers = np.zeros_like(rows), problem.answers
+    least_prices = table.prices[problem.codes.min(axis=1)] if answers is None else np.zeros_like(table.masses)
+    prices = table.array([0 if problem.is_settled(rows) else table.start_price])
     masses = table.array([table.scaled.mass])
     steps = [_Step(groups[:1], groups[:1], np.array([len(rows)]), masses, masses * prices)]
     for box in order:
         hopeful = np.zeros(len(prices), dtype=bool)
-        hopeful[groups[floors[rows] + table.scaled.costs[box] < prices[groups]]] = True
+        hopeful[groups[least_prices[rows] + table.scaled.costs[box] < prices[groups]]] = True
         rows, groups = rows[hopeful[groups]], groups[hopeful[groups]]
         if not len(rows):
             break
@@ -145,8 +145,8 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
         rows, starts = rows[by_key], run_starts(keys[by_key])
         parents, codes, sizes = groups[starts], problem.codes[rows[starts], box], np.diff(starts, append=len(rows))
         prices = np.minimum(prices[parents], table.prices[codes])
-        if identify:
-            prices[sizes == 1] = 0
+        if answers is not None:
+            prices[np.minimum.reduceat(answers[rows], starts) == np.maximum.reduceat(answers[rows], starts)] = 0
         groups, masses = np.repeat(np.arange(len(starts)), sizes), np.add.reduceat(table.masses[rows], starts)
         steps.append(_Step(parents, codes, sizes, masses, masses * prices))
     return steps

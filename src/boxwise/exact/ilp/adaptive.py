@@ -16,7 +16,7 @@ _STOP: Final = -1
 def adaptive_programme(problem: Problem, budget: Budget | None = None) -> Programme:
     """The exact programme for any of the four problems: O(m² n min(m, n)) nonzeros for m scenarios and n boxes."""
     height, width = problem.codes.shape
-    steps = min(width, height - (problem.kind == "identify"))
+    steps = min(width, height - problem.stopping.seeks_answer)
     variables = height * (height + 1) // 2 * (steps + 1) * (width + 1)
     check_size(height, width, variables, 6 * variables)
     builder = _Builder(problem, steps, Model(budget))
@@ -28,13 +28,13 @@ class _Builder:
     """`acts[s][t]` maps each action open to scenario s at step t, a box or `_STOP`, to its variable."""
 
     def __init__(self, problem: Problem, steps: int, model: Model) -> None:
-        self.problem, self.steps, self.model = problem, steps, model
+        self.problem, self.kind, self.steps, self.model = problem, problem.stopping, steps, model
         self.scaled = scaled = scale_problem(problem)
         self.codes: list[list[int]] = problem.codes.tolist()
         self.scenarios, self.boxes = range(len(self.codes)), range(len(problem.boxes))
         # Outcomes below this code end the search: no further box could repay its cost.
         self.ending = problem.covering
-        if problem.kind == "pandora":
+        if self.kind.pays_value:
             enough = min(scaled.costs) + (scaled.prices[0] or 0)
             self.ending = sum(price is not None and price <= enough for price in scaled.prices)
         first = self._first_step()
@@ -43,7 +43,7 @@ class _Builder:
             self._walk(s)
         for s, r in combinations(self.scenarios, 2):
             self._act_alike(s, r)
-        if problem.kind == "identify":
+        if "huffman" in self.kind.bounds:
             self._count_nodes()
 
     def _goes_on(self, s: int, action: int) -> bool:
@@ -59,7 +59,7 @@ class _Builder:
     def _first_step(self) -> dict[int, int]:
         """Nothing was seen yet, so all scenarios share these variables."""
         actions = [*self.boxes] if self.steps else []
-        if self.problem.kind == "threshold" or not self.steps:
+        if self.kind.gives_up or not self.steps:
             actions.append(_STOP)
         acts = {
             action: self.model.variable(f"first_{_name(action)}", sum(self._cost(s, action) for s in self.scenarios))
@@ -70,7 +70,7 @@ class _Builder:
 
     def _step(self, s: int, t: int) -> dict[int, int]:
         actions = [*self.boxes] if t < self.steps else []
-        if self.problem.kind != "cover":
+        if self.kind.mark is None:  # with a mark, only seeing it ends the search
             actions.append(_STOP)
         elif t + 1 == self.steps:
             actions = [box for box in actions if not self._goes_on(s, box)]
@@ -88,15 +88,15 @@ class _Builder:
                 continue
             if len(opens := [step[b] for step in acts if b in step]) > 1:
                 model.require(f"once_s{s}_b{b}", opens, "<=", plus=1)
-            if self.problem.kind == "pandora" and (price := self.scaled.prices[self.codes[s][b]]) is not None:
+            if self.kind.pays_value and (price := self.scaled.prices[self.codes[s][b]]) is not None:
                 takes.append(model.variable(f"take_s{s}_b{b}", self.problem.masses[s] * price, integer=False))
                 model.require(f"seen_s{s}_b{b}", takes[-1:], "<=", opens)
-        if self.problem.kind == "pandora":
+        if self.kind.pays_value:
             model.require(f"pay_s{s}", takes, "=", [step[_STOP] for step in acts[1:]])
 
     def _act_alike(self, s: int, r: int) -> None:
         """Non-anticipativity: while no opened box has told two scenarios apart, both take the same action."""
-        model, may_stop = self.model, self.problem.kind != "identify"
+        model, may_stop = self.model, not self.kind.seeks_answer
         alike = {b for b in self.boxes if self.codes[s][b] == self.codes[r][b] and self._goes_on(s, b)}
         both = self.acts[s][0]
         for t in range(1, min(self.steps, len(alike)) + 1):

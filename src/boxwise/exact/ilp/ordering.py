@@ -13,16 +13,16 @@ from boxwise.model.solution import Solution
 
 def ordering_programme(problem: Problem, budget: Budget | None = None) -> Programme:
     """The programme, of O(m n²) nonzeros for m scenarios and n boxes, and O(m² n²) for `threshold`."""
-    if problem.kind not in ("cover", "threshold"):
+    if problem.stopping.pays_value or problem.stopping.seeks_answer:
         raise NotApplicable(
             f"the fixed-order integer programme serves cover and threshold, not {problem.kind}; use --method search"
         )
     height, width = problem.codes.shape
-    kinds = min(width, 2 * len(set(problem.costs)))
-    nonzeros = 3 * width**2 + height * width * (width + 3 * kinds + 4)
-    if problem.kind == "threshold":
+    sorts = min(width, 2 * len(set(problem.costs)))
+    nonzeros = 3 * width**2 + height * width * (width + 3 * sorts + 4)
+    if problem.stopping.gives_up:
         nonzeros += height**2 * width * (width + 2)
-    check_size(height, width, 2 * width**2 + height * width * (kinds + 1), nonzeros)
+    check_size(height, width, 2 * width**2 + height * width * (sorts + 1), nonzeros)
     builder = _Builder(problem, Model(budget))
     unit = builder.scaled.scale * builder.scaled.mass
     return Programme(f"the fixed-order optimum of {problem.kind}", builder.model, unit, builder.decode)
@@ -40,21 +40,21 @@ class _Builder:
             model.require(f"filled_t{index}", self.places[index], "=", plus=1)
             model.require(f"once_b{index}", [place[index] for place in self.places], "=", plus=1)
         self.quits = [self._walk(s) for s in range(len(self.codes))]
-        if problem.kind == "threshold":
+        if problem.stopping.gives_up:
             self._quit_alike()
 
     def _walk(self, s: int) -> list[int]:
         """A scenario pays for the box at each place until it is covered or gives up."""
         model, mass, price = self.model, self.problem.masses[s], self.scaled.start_price
         # To one scenario, boxes differ only in their cost and in whether they cover it.
-        kinds: dict[tuple[int, bool], list[int]] = {}
+        sorts: dict[tuple[int, bool], list[int]] = {}
         for b in self.boxes:
-            kinds.setdefault((self.scaled.costs[b], self.codes[s][b] < self.problem.covering), []).append(b)
+            sorts.setdefault((self.scaled.costs[b], self.codes[s][b] < self.problem.covering), []).append(b)
         misses = sum(code >= self.problem.covering for code in self.codes[s])
         going, quits = list[int](), list[int]()
         for t in range(len(self.boxes) + 1):
             pays = {}
-            for (cost, covers), boxes in kinds.items():
+            for (cost, covers), boxes in sorts.items():
                 if t < misses + covers:
                     name = f"s{s}_t{t}_b{boxes[0]}"
                     pays[model.variable(f"pay_{name}", mass * cost, integer=False)] = covers

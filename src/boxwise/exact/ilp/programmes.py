@@ -8,7 +8,7 @@ from boxwise.exact.ilp.adaptive import adaptive_programme
 from boxwise.exact.ilp.model import Programme
 from boxwise.exact.ilp.ordering import ordering_programme
 from boxwise.model.budget import Budget
-from boxwise.model.errors import InputError
+from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ def programme_for(
     problem: Problem | Mixture, fixed_order: bool, budget: Budget | None = None
 ) -> tuple[Problem, Programme]:
     """The instance as a table, and its programme."""
-    if not hasattr(problem, "kind"):
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    check_instance(problem)
     table = problem if isinstance(problem, Problem) else problem.to_table()
     return table, (ordering_programme if fixed_order else adaptive_programme)(table, budget)

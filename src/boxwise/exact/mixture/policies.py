@@ -67,7 +67,7 @@ def beam_policy(search: Search, root: State, width: int, most_nodes: int) -> Pol
             if len(opens) > most_nodes:
                 return None
         layer = following
-    return _build(search, root, opens, complete=space.mixture.kind == "threshold")
+    return _build(search, root, opens, complete=space.mixture.stopping.gives_up)
 
 
 def _build(search: Search, root: State, opens: list[Move], complete: bool) -> Policy:

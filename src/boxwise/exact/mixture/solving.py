@@ -12,7 +12,7 @@ from boxwise.exact.mixture.states import RULES, StateSpace
 from boxwise.exact.rules import parse_without
 from boxwise.model.budget import Budget
 from boxwise.model.collector import collector_paused
-from boxwise.model.evaluation.mixtures import evaluate_mixture
+from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.policy import Policy
 from boxwise.model.solution import Solution
@@ -118,7 +118,7 @@ class AnytimeRun:
             width //= 4
         for candidate in candidates + ([policy] if policy else []):
             self.search.poll_time()
-            cost = evaluate_mixture(self.space.mixture, candidate).cost
+            cost = evaluate(self.space.mixture, candidate).cost
             if self._incumbent is None or cost < self._incumbent[0]:
                 self._incumbent = cost, candidate
 

@@ -35,7 +35,7 @@ class StateSpace:
         self.cache_bytes = 0
         self._twins = self._twin_masks()
         self._bounded, self._closing = "clairvoyant" not in without, "independent" not in without
-        self._agreeing = mixture.kind == "threshold" and "agreeing" not in without
+        self._agreeing = mixture.stopping.gives_up and "agreeing" not in without
         self._informative: dict[tuple[bool, ...], int] = {}
         self._denominators: dict[int, int] = {}
         self._revealed: dict[tuple[int, int], Vector] = {}

@@ -44,7 +44,7 @@ class PythonSearcher:
     def __init__(self, problem: Problem, scaled: Scaled, budget: Budget, without: frozenset[str], why: str = ""):
         self.scaled = scaled
         self._problem, self._budget, self._without, self._why = problem, budget, without, why
-        self._never = scaled.ceiling_total
+        self._never = scaled.infinite_total
         self._prices = [self._never if price is None else price for price in scaled.prices]
         self._memo: dict[tuple[Rows, int], _Known] = {}
         self._memo_bytes = self._states = 0
@@ -92,7 +92,7 @@ class PythonSearcher:
         self._states += 1
         mass = sum(self._problem.masses[row] for row in rows)
         found = _Known(self._never if best == self._never else mass * best, best != self._never)
-        floor = self._never
+        least = self._never
         for total, box, children in self._moves(rows, best, mass):
             limit = min(cut, found.total)
             after = {}
@@ -104,14 +104,14 @@ class PythonSearcher:
                 total += max(low, after[code].total) - low
             if total < limit:
                 found = _Known(total, True, box, after)
-            floor = min(floor, total)
-        if floor < found.total:
-            found = _Known(max(floor, known.total if known else 0))
+            least = min(least, total)
+        if least < found.total:
+            found = _Known(max(least, known.total if known else 0))
         self._remember(rows, best, found)
         return found
 
-    def _is_free(self, rows: Sequence[int], best: int) -> bool:
-        return best == 0 or (self._problem.kind == "identify" and len(rows) == 1)
+    def _is_free(self, rows: Rows | list[int], best: int) -> bool:
+        return best == 0 or self._problem.is_settled(rows)
 
     def _moves(self, rows: Rows, best: int, mass: int) -> list[tuple[int, int, list[tuple[int, Rows, int, int]]]]:
         """Each box worth trying, least bound first, with its children and their bounds."""
@@ -146,13 +146,13 @@ class PythonSearcher:
     def _simple_bound(self, rows: list[int], best: int, ways: int, covers: int, cheapest: int) -> int:
         if self._is_free(rows, best):
             return 0
-        kind, masses = self._problem.kind, [self._problem.masses[row] for row in rows]
+        holding, masses = self._problem.stopping.bounds, [self._problem.masses[row] for row in rows]
         bounds = [self._memo.get((tuple(rows), best), _Known(0)).total]
-        if kind != "identify" and "clairvoyant" not in self._without:
+        if "clairvoyant" in holding and "clairvoyant" not in self._without:
             bounds.append(sum(mass * min(best, self._alone[row]) for mass, row in zip(masses, rows, strict=True)))
-        if kind == "identify" and "counting" not in self._without:
+        if "huffman" in holding and "counting" not in self._without:
             bounds.append(cheapest * _huffman_total(masses, ways))
-        if kind == "cover" and "counting" not in self._without:
+        if "covering" in holding and "counting" not in self._without:
             bounds.append(cheapest * _covering_total(masses, ways, covers))
         return max(bounds)
 

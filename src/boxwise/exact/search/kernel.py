@@ -39,8 +39,8 @@ class KernelSearcher:
             prices=self._prices,
             levels=list(accumulate(map(ne, by_code, [0, *by_code]), initial=0))[1:],
             may_stop_at_start=bool(scaled.start_price),
-            identify=problem.kind == "identify",
-            wide=scaled.ceiling_total.bit_length() > NARROW_BITS,
+            identify=problem.stopping.seeks_answer,
+            wide=scaled.infinite_total.bit_length() > NARROW_BITS,
             without=sorted(without),
             threads=budget.threads,
             memory_bytes=budget.memory_bytes,
@@ -57,8 +57,8 @@ class KernelSearcher:
         return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details)
 
     def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
-        ceiling = self.scaled.ceiling_total
-        limit = ceiling if cut is None else max(0, min(cut, ceiling))
+        infinite = self.scaled.infinite_total
+        limit = infinite if cut is None else max(0, min(cut, infinite))
         level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
         low, out_of_memory = self._kernel.bound(list(map(int, rows)), level, limit, lambda *_: self._budget.expired())
         if out_of_memory:

@@ -29,7 +29,7 @@ def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = fr
     except ImportError:
         why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
     else:
-        if scaled.ceiling_total.bit_length() <= WIDE_BITS:
+        if scaled.infinite_total.bit_length() <= WIDE_BITS:
             return KernelSearcher(problem, scaled, budget, without)
         why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
     from boxwise.exact.search.fallback import PythonSearcher

@@ -14,7 +14,7 @@ from boxwise.experiments.baselines.storage import Entry, Place, read_entries
 from boxwise.experiments.compare.running import Choice
 from boxwise.model.errors import InputError, NotApplicable, excerpt
 from boxwise.model.evaluation.judge import evaluate
-from boxwise.model.fields import check_kind
+from boxwise.model.kinds import kind_named
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import INF, Value, parse_finite
 from boxwise.model.policy import Policy
@@ -108,7 +108,7 @@ def select(entries: list[Entry], problem: str | None, names: str | Iterable[str]
             if not any(fnmatchcase(entry["name"], pattern) for entry in entries):
                 raise InputError(f"no baseline is named {excerpt(pattern)}; `boxwise baselines --list` shows them")
         entries = [entry for entry in entries if any(fnmatchcase(entry["name"], pattern) for pattern in patterns)]
-    kind = problem if problem is None else check_kind(problem)
+    kind = problem if problem is None else kind_named(problem).name
     return [entry for entry in entries if kind in (None, entry["problem"]) and (entry["quick"] or not quick)]
 
 

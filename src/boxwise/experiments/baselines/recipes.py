@@ -8,7 +8,7 @@ from math import prod
 from typing import Any, Final
 
 from boxwise.generators.families import FAMILIES
-from boxwise.model.fields import KINDS, NUMERIC_KINDS
+from boxwise.model.kinds import KINDS, kind_named, kinds_that
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.problem import Problem
 from boxwise.registry import lookup as registry
@@ -44,7 +44,7 @@ def recipes() -> Iterator[dict[str, Any]]:
             for seed in (0, 1):
                 yield _recipe(family, kind, size, seed)
             yield _recipe(family, kind, size, 2, uniform=True)
-    for kind in NUMERIC_KINDS:
+    for kind in kinds_that(lambda kind: kind.numeric):
         for (components, boxes), seed in product(_MIXTURES, (0, 1)):
             yield _recipe("mixture", kind, {"components": components, "boxes": boxes}, seed)
         for boxes, seed in product(_INDEPENDENT, (0, 1)):
@@ -55,7 +55,7 @@ def recipes() -> Iterator[dict[str, Any]]:
         for levels in sizes_in_levels:
             yield _recipe(family, FAMILIES[family].problems[0], {"levels": levels})
     for kind, scenarios in product(KINDS, (5, 11)):
-        yield _recipe("nonuniform" if kind == "identify" else "signpost", kind, {"scenarios": scenarios})
+        yield _recipe("nonuniform" if kind_named(kind).seeks_answer else "signpost", kind, {"scenarios": scenarios})
     for pegs, colours in _MASTERMIND:
         yield _recipe("mastermind", "cover", {"pegs": pegs, "colours": colours})
     for places, digits in _BULLS:

@@ -12,11 +12,10 @@ import numpy as np
 
 from boxwise.experiments.baselines.entries import Report
 from boxwise.experiments.baselines.loading import Baseline
-from boxwise.experiments.compare.text import aligned
 from boxwise.model.errors import InputError, NotApplicable, TooLarge
-from boxwise.model.fields import KINDS
+from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import Value, format_exact, order_key
-from boxwise.model.text import printable
+from boxwise.model.text import printable, tabulated
 from boxwise.parallel.pool import error_text
 from boxwise.registry.lookup import methods
 from boxwise.registry.method import Method
@@ -62,7 +61,7 @@ class Scores:
             counts = str(record["baselines"]), str(record["optimal"])
             ratios = f"{record['mean']:.4f}", f"{order_key(record['worst'])[0]:.4f}"
             lines.append([record["problem"], name, *counts, *ratios, record["worst_on"]])
-        blocks = [aligned(lines, right=range(2, 6))] if len(lines) > 1 else []
+        blocks = [tabulated(lines, right=range(2, 6))] if len(lines) > 1 else []
         for title, reasons in (("skipped", self.skipped), ("failed", self.failed)):
             shown = [f"  {name}: {printable(reason)}" for name, reason in list(reasons.items())[:5]]
             blocks += ["\n".join([f"{title} on {len(reasons):,}, such as", *shown])] if reasons else []

@@ -14,7 +14,7 @@ from boxwise.generators.families import FAMILIES
 from boxwise.io.documents.parsing import check_format, check_keys, check_scalar, json_type, parse_json
 from boxwise.io.files import write_atomically
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.fields import check_kind
+from boxwise.model.kinds import kind_named
 from boxwise.model.numbers import parse_finite
 
 Entry: TypeAlias = dict[str, Any]
@@ -95,7 +95,7 @@ def _check_entry(entry: Entry) -> None:
             raise InputError(f'"{key}" cannot be {json_type(entry[key])}')
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,199}", entry["name"]):  # it becomes a file's name
         raise InputError(f"the name {excerpt(entry['name'])} may hold only letters, digits, - and _")
-    check_kind(entry["problem"])
+    kind_named(entry["problem"])
     known = {"optimum": entry["optimum"]} | (
         {} if entry["fixed_order"] is None else {"fixed_order": entry["fixed_order"]}
     )

@@ -8,13 +8,15 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
-from boxwise.experiments.compare.results import Comparison, Measured, Ratio
+from boxwise.experiments.compare.comparison import Comparison
+from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.budget import Budget, Progress
 from boxwise.model.errors import InputError, NotApplicable, TooLarge
+from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method, load_target
+from boxwise.result import Result
 from boxwise.solving import solve
 
 if TYPE_CHECKING:
@@ -49,8 +51,7 @@ def compare(
     >>> compare(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]))["weitzman-full"].ratio.exact
     Fraction(1, 1)
     """
-    if not hasattr(problem, "kind"):
-        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
+    check_instance(problem)
     seconds = Budget(DEFAULT_SECONDS if time_limit is None else time_limit, memory_limit, threads).time_limit
     chosen = choose_methods(problem, methods)
     runner = _Runner(problem, _checked_options(chosen, options), memory_limit, threads, progress)

@@ -12,10 +12,12 @@ from boxwise.experiments.explain.pricing import MixturePricer, TablePricer
 from boxwise.model.budget import Budget
 from boxwise.model.errors import InputError, NotApplicable
 from boxwise.model.growth import root_state
+from boxwise.model.instance import Instance
 from boxwise.model.numbers import format_decimal, order_key
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result, plain_json
+from boxwise.model.solution import plain_json
 from boxwise.model.text import aligned
+from boxwise.result import Result
 from boxwise.solving import solve
 from boxwise.views.report import fitted
 from boxwise.views.shapes import short_name
@@ -107,7 +109,7 @@ def explain(
     if isinstance(subject, Result):
         result = subject
         budget.started -= result.seconds
-    elif hasattr(subject, "kind"):
+    elif isinstance(subject, Instance):
         result = solve(subject, time_limit=time_limit, memory_limit=memory_limit, threads=threads)
     else:
         raise InputError(f"expected a Result, a Problem or a Mixture, not {type(subject).__name__}")

@@ -12,7 +12,7 @@ from boxwise.model.budget import Budget
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.growth import State, root_state, successors
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
+from boxwise.result import Result
 from boxwise.solving import solve
 
 if TYPE_CHECKING:

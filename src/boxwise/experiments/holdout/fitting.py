@@ -9,15 +9,15 @@ from fractions import Fraction
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Final
 
-from boxwise.experiments.compare.results import Comparison
+from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.running import FIXED_ORDER, Choice, compare
-from boxwise.experiments.compare.text import aligned
 from boxwise.experiments.holdout.scoring import Score, check_rule, describe_rule, score
 from boxwise.model.coarsening import choose_coarsening
 from boxwise.model.errors import InputError, NotApplicable, excerpt
 from boxwise.model.numbers import Number, format_decimal, format_exact, parse_finite
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
+from boxwise.model.text import tabulated
+from boxwise.result import Result
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -86,8 +86,8 @@ class Holdout:
         top = f"{first.training.rows:,} training rows and {first.held_out.rows:,} held-out rows (seed {self.seed})"
         notes = [f"On an unseen outcome: {describe_rule(first.held_out)}."]
         for title, reasons in (("skipped", self.comparison.skipped), ("failed", self.comparison.failed)):
-            notes += [aligned([[f"{title} {name}: {reason}"]]) for name, reason in reasons.items()]
-        return "\n\n".join([top, aligned(lines, right=range(1, 5)), "\n".join(notes)])
+            notes += [tabulated([[f"{title} {name}: {reason}"]]) for name, reason in reasons.items()]
+        return "\n\n".join([top, tabulated(lines, right=range(1, 5)), "\n".join(notes)])
 
 
 def split_rows(count: int, share: Fraction, seed: int) -> tuple[list[int], list[int]]:
@@ -141,7 +141,7 @@ def holdout(
         if result is not None:
             whole = score(problem, result.policy, unseen=unseen, coarsening=coarsening)
             # In `identify` the held-out rows lengthen the training rows' paths, so those are scored alone.
-            fit = score(training, result.policy) if problem.kind == "identify" else whole.part(parts[0])
+            fit = score(training, result.policy) if problem.stopping.seeks_answer else whole.part(parts[0])
             trials.append(Trial(name, result, fit, whole.part(parts[1])))
     trials.sort(key=lambda trial: trial.held_out.cost)
     return Holdout(comparison, tuple(trials), fraction, int(seed), (*notices, *comparison.notices))

@@ -118,7 +118,7 @@ def check_rule(rule: str) -> None:
 
 def describe_rule(found: Score) -> str:
     """What the policy did on an outcome that it had no branch for."""
-    measured = found.problem.values or {"round", "bins"} & (getattr(found.problem, "preparation", None) or {}).keys()
+    measured = found.problem.values or {"round", "bins"} & (found.problem.preparation or {}).keys()
     if found.rule == "nearest" and measured:
         return "follow the branch of the nearest value"
     return "fail" if found.rule == "error" else "stop as soon as allowed, opening the cheapest boxes until then"
@@ -186,7 +186,7 @@ class _Extension:
         if node is not None and (box := self.boxes[node]) is not None:
             return box, _Place(node, strayed)
         # New rows that share a leaf are to be expected in `identify`. Any other early stop is the policy's own fault.
-        if state.best != INF or not (strayed or (self.table.kind == "identify" and self.rule != "error")):
+        if state.best != INF or not (strayed or (self.table.stopping.seeks_answer and self.rule != "error")):
             return None
         self.unseen.update(state.rows.tolist())
         return self._cheapest(state), _Place(None, True)
@@ -223,6 +223,6 @@ class _Extension:
         """The first unopened box by cost. Only in `identify`, where the rows are the hypotheses, must it split them."""
         codes, opened = self.table.codes, set(state.opened)
         unopened = (box for box in self.by_cost if box not in opened)
-        if self.table.kind != "identify":
+        if not self.table.stopping.seeks_answer:
             return next(unopened)
         return next(box for box in unopened if (codes[state.rows, box] != codes[state.rows[0], box]).any())

@@ -13,7 +13,7 @@ from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.space import Candidate, Space
 from boxwise.experiments.hunt.trials import Quarry, Trial
 from boxwise.model.numbers import Value
-from boxwise.model.solution import Result
+from boxwise.result import Result
 
 _REDRAWS = 10
 

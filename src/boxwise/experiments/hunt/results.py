@@ -9,8 +9,7 @@ from fractions import Fraction
 from typing import Any, Final
 
 from boxwise.certificates.checker import Verdict
-from boxwise.experiments.compare.results import Ratio
-from boxwise.experiments.compare.text import aligned
+from boxwise.experiments.compare.ratios import Ratio
 from boxwise.experiments.hunt.space import Space
 from boxwise.experiments.hunt.trials import GAP
 from boxwise.io.documents.instances import instance_to_json
@@ -18,9 +17,9 @@ from boxwise.io.saving import write_csv
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import Value, format_decimal, format_exact
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
-from boxwise.model.text import counted, printable
+from boxwise.model.text import counted, printable, tabulated
 from boxwise.parallel.pool import Failure
+from boxwise.result import Result
 from boxwise.views.report import problem_text
 
 HUNT_FORMAT: Final = "boxwise-hunt/1"
@@ -105,11 +104,11 @@ class HuntResult:
         return f"<HuntResult {self.method} {found} on {self.problem!r}>"
 
     def __str__(self) -> str:
-        blocks = [aligned([[name, printable(text)] for name, text in self._facts()])]
+        blocks = [tabulated([[name, printable(text)] for name, text in self._facts()])]
         if isinstance(self.problem, Problem):
             write_csv(self.problem, file := io.BytesIO())
             lines = [line.split(",") for line in file.getvalue().decode().splitlines()]
-            blocks.append(aligned(lines, right=range(1, len(lines[0]))))
+            blocks.append(tabulated(lines, right=range(1, len(lines[0]))))
         if self.coverage and not self.failure:
             blocks.append(_sizes_text(self.coverage.by_size))
         return "\n\n".join(blocks)
@@ -187,4 +186,4 @@ def _sizes_text(by_size: Mapping[tuple[int, int], Value]) -> str:
     for height in heights:
         ratios = (by_size.get((height, width)) for width in widths)
         lines.append([counted(height, "row"), *("-" if ratio is None else format_exact(ratio) for ratio in ratios)])
-    return aligned(lines, right=range(1, len(lines[0])))
+    return tabulated(lines, right=range(1, len(lines[0])))

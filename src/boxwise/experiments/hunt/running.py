@@ -30,9 +30,9 @@ from boxwise.model.budget import MAX_THREADS, Budget
 from boxwise.model.errors import InputError, NotApplicable, TooLarge, excerpt
 from boxwise.model.numbers import Number, Value, parse_finite
 from boxwise.model.problem import Problem
-from boxwise.model.solution import Result
 from boxwise.parallel.pool import Failure
 from boxwise.registry.method import load_target
+from boxwise.result import Result
 
 MODES = ("local", "random", "exhaustive")
 LIMITS = (

@@ -13,10 +13,12 @@ from typing import Any, Final, NamedTuple, TypeAlias
 
 from boxwise.generators.parameters import whole_number
 from boxwise.model.errors import InputError
-from boxwise.model.fields import NUMERIC_KINDS, parse_threshold
+from boxwise.model.instance import parse_threshold
+from boxwise.model.kinds import kind_named, name_kinds
+from boxwise.model.kinds.base import Kind
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import INF, Number, Value, format_readable, parse_value
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 
 Row: TypeAlias = tuple[int, ...]
 
@@ -56,6 +58,11 @@ class Space:
     threshold: Fraction | None
     repeats: bool
 
+    @property
+    def stopping(self) -> Kind:
+        """The object behind the name `kind`."""
+        return kind_named(self.kind)
+
     @cached_property
     def letters(self) -> tuple[tuple[int, ...], ...]:
         """What a cell can hold: one outcome, or for a mixture several that are equally likely."""
@@ -64,17 +71,17 @@ class Space:
     @cached_property
     def usable(self) -> frozenset[int]:
         """The letters of which a row needs one, or no policy has a finite cost. The first letter always is one."""
-        if self.kind == "cover":
+        if self.stopping.mark:
             return frozenset([0])
-        barred = self.outcomes - 1 if self.kind == "pandora" and self.values and self.values[-1] == INF else None
+        barred = self.outcomes - 1 if self.stopping.pays_value and self.values and self.values[-1] == INF else None
         return frozenset(place for place, letter in enumerate(self.letters) if barred not in letter)
 
     @property
     def amount_count(self) -> int:
         """The length of a candidate's `amounts`."""
-        if self.kind == "pandora":
+        if self.stopping.pays_value:
             return 0 if self.values else self.outcomes
-        return int(self.kind == "threshold" and self.threshold is None)
+        return int(self.stopping.gives_up and self.threshold is None)
 
     def allows(self, candidate: Candidate) -> bool:
         """Whether the candidate has a policy of finite cost."""
@@ -82,7 +89,7 @@ class Space:
 
     def build(self, candidate: Candidate) -> Problem | Mixture:
         """The instance. Unless `repeats`, a row like an earlier one is left out: merging would change its weight."""
-        threshold = candidate.amounts[0] if self.kind == "threshold" and candidate.amounts else self.threshold
+        threshold = candidate.amounts[0] if self.stopping.gives_up and candidate.amounts else self.threshold
         symbols = self._symbols(candidate, threshold)
         letters = [tuple(sorted(symbols[outcome] for outcome in letter)) for letter in self.letters]
         weights: dict[tuple[tuple[Any, ...], ...], int] = {}
@@ -122,17 +129,17 @@ class Space:
             "unit costs" if self.costs == range(1, 2) else f"costs {_span(self.costs)}",
         ]
         if self.amount_count:
-            parts.append(f"{'values' if self.kind == 'pandora' else 'T'} {_span(self.amounts)}")
+            parts.append(f"{'values' if self.stopping.pays_value else 'T'} {_span(self.amounts)}")
         if self.threshold is not None:
             parts.append(f"T = {format_readable(self.threshold)}")
         return ", ".join(parts)
 
     def _symbols(self, candidate: Candidate, threshold: Fraction | int | None) -> list[Any]:
-        if self.values or self.kind == "pandora":
+        if self.values or self.stopping.pays_value:
             return list(self.values or candidate.amounts)
         if threshold is not None:
             return [0, *(math.floor(threshold) + step for step in range(1, self.outcomes))]
-        return [COVER if self.kind == "cover" else "0", *map(str, range(1, self.outcomes))]
+        return [self.stopping.mark or "0", *map(str, range(1, self.outcomes))]
 
 
 def _distribution(shares: tuple[Any, ...]) -> dict[Any, Fraction]:
@@ -168,23 +175,23 @@ def make_space(
     repeats: bool = False,
 ) -> Space:
     """Checked limits. What is not given is small enough to go through if `exhaustive`, and else roomy."""
-    mixture = components is not None
+    mixture, stopping = components is not None, kind_named(kind)
     if mixture and scenarios is not None:
         raise InputError("a table has scenarios and a mixture has components: give only one of the two")
     for name, given in (("components", components), ("values", values), ("max_value", max_value)):
-        if given is not None and kind not in NUMERIC_KINDS:
-            raise InputError(f"only `pandora` and `threshold` take {name}, not `{kind}`")
+        if given is not None and not stopping.numeric:
+            raise InputError(f"only {name_kinds(lambda kind: kind.numeric)} take {name}, not `{kind}`")
     most_outcomes = MAX_MIXTURE_OUTCOMES if mixture else MAX_OUTCOMES
     ladder = None if values is None else _parse_values(values, most_outcomes)
     count = whole("outcomes", outcomes, len(ladder) if ladder else 2 if exhaustive else 4 - mixture, 2, most_outcomes)
     if ladder and count != len(ladder):
         raise InputError(f"{count} outcomes do not go with {len(ladder)} values")
-    if max_value is not None and (ladder if kind == "pandora" else threshold is not None):
-        raise InputError(f"max_value limits nothing once {'values are' if kind == 'pandora' else 'T is'} given")
+    if max_value is not None and (ladder if stopping.pays_value else threshold is not None):
+        raise InputError(f"max_value limits nothing once {'values are' if stopping.pays_value else 'T is'} given")
     width = whole("boxes", boxes, 4 if exhaustive or mixture else 6, 1, MAX_BOXES)
-    if exhaustive and max_value is None and kind == "pandora":
+    if exhaustive and max_value is None and stopping.pays_value:
         ladder = ladder or tuple(Fraction(10 * step) for step in range(count))
-    if exhaustive and max_value is None and kind == "threshold" and threshold is None:
+    if exhaustive and max_value is None and stopping.gives_up and threshold is None:
         threshold = width
     least_cost = whole("min_cost", min_cost, 1, 0, MAX_NUMBER)
     most_cost = whole("max_cost", max_cost, max(least_cost, 1 if exhaustive else 20), max(least_cost, 1), MAX_NUMBER)
@@ -197,9 +204,9 @@ def make_space(
         count,
         range(1, whole("max_weight", max_weight, 1 if exhaustive else 100, 1, MAX_NUMBER) + 1),
         range(least_cost, most_cost + 1),
-        range(kind == "threshold", whole("max_value", max_value, 50 * most_cost, 1, MAX_NUMBER) + 1),
+        range(stopping.gives_up, whole("max_value", max_value, 50 * most_cost, 1, MAX_NUMBER) + 1),
         ladder,
-        None if threshold is None else parse_threshold(kind, threshold),
+        None if threshold is None else parse_threshold(stopping, threshold),
         bool(repeats),
     )
 

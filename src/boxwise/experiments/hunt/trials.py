@@ -12,16 +12,16 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise.experiments.compare.results import Ratio
+from boxwise.experiments.compare.ratios import Ratio
 from boxwise.experiments.compare.running import Choice
 from boxwise.experiments.hunt.space import Candidate, Space
 from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable, TooLarge, excerpt
-from boxwise.model.fields import check_kind
+from boxwise.model.kinds import kind_named
 from boxwise.model.numbers import Value
-from boxwise.model.solution import Result
 from boxwise.parallel.pool import error_text
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method
+from boxwise.result import Result
 from boxwise.solving import solve
 
 GAP: Final = "adaptivity-gap"
@@ -125,7 +125,7 @@ def make_quarry(choice: Choice, against: str | None, seed: int, options: Mapping
 def choose_kind(quarry: Quarry, problem: str | None, has_threshold: bool) -> str:
     """The problem to hunt in: the given one, or else the first that the method serves."""
     served = quarry.method.problems
-    kind = check_kind(problem if problem is not None else "threshold" if has_threshold else served[0])
+    kind = kind_named(problem if problem is not None else "threshold" if has_threshold else served[0]).name
     if kind not in served:
         raise NotApplicable(f"method {quarry.name!r} serves {', '.join(served)}, not {kind}")
     return kind

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Final
 from boxwise.io.documents.parsing import check_format, check_keys, check_scalar, json_type
 from boxwise.model.cells import Cells
 from boxwise.model.errors import CellError, InputError, excerpt
-from boxwise.model.fields import check_kind
+from boxwise.model.kinds import kind_named
 from boxwise.model.layout.options import Reading, Terms
 from boxwise.model.limits import MAX_DIGITS, check_table_size
 from boxwise.model.numbers import format_exact
@@ -90,7 +90,7 @@ def stated_terms(fields: dict[str, Any]) -> Terms:
     """The problem, threshold and direction at the top of a document."""
     if not isinstance(maximize := fields.get("maximize", False), bool):
         raise InputError(f'"maximize" must be true or false, not {json_type(maximize)}')
-    kind = check_kind(check_scalar(fields["problem"], '"problem"')) if "problem" in fields else None
+    kind = kind_named(check_scalar(fields["problem"], '"problem"')).name if "problem" in fields else None
     threshold = fields.get("threshold")
     return Terms(kind, None if threshold is None else check_scalar(threshold, '"threshold"'), maximize)
 

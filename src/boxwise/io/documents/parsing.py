@@ -11,7 +11,7 @@ from boxwise.model.limits import MAX_DIGITS, MAX_JSON_DEPTH
 
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = re.compile(r"[^\[\]{}]+")
-_KINDS = {  # the files most often given in the place of another
+_MISTAKEN = {  # the files most often given in the place of another
     "boxwise-result/1": "a saved result, for `boxwise evaluate`, `draw` or `play`",
     "boxwise-certificate/1": "a certificate, for `boxwise verify`",
 }
@@ -33,8 +33,8 @@ def check_format(document: object, expected: str) -> dict[str, Any]:
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f'expected a JSON object with "format": "{expected}"')
     if document["format"] != expected:
-        if kind := _KINDS.get(str(document["format"])):
-            raise InputError(f"this is {kind}; expected a {expected!r} document")
+        if what := _MISTAKEN.get(str(document["format"])):
+            raise InputError(f"this is {what}; expected a {expected!r} document")
         raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {expected!r}")
     return document
 

@@ -8,7 +8,9 @@ import numpy as np
 from boxwise.io.tables.delimited import DELIMITER_NAMES
 from boxwise.model.cells import Cells, Codes, codes_in_use
 from boxwise.model.errors import CellError, InputError, excerpt
-from boxwise.model.fields import NUMERIC_KINDS, WeightError, some_names
+from boxwise.model.fields import WeightError, some_names
+from boxwise.model.kinds import DEFAULT_KIND, kind_named
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.columns import Layout, find_columns
 from boxwise.model.layout.grid import Grid
 from boxwise.model.layout.headings import unescape_label, unescape_name
@@ -16,7 +18,7 @@ from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing,
 from boxwise.model.layout.options import Reading, TableOptions, Terms
 from boxwise.model.layout.rows import Rows, find_rows
 from boxwise.model.numbers import as_number, format_readable
-from boxwise.model.problem import COVER, Problem
+from boxwise.model.problem import Problem
 from boxwise.model.text import counted
 
 DROP = "drop"
@@ -24,11 +26,11 @@ DROP = "drop"
 
 def problem_from_grid(grid: Grid, terms: Terms, options: TableOptions, merge: bool) -> Reading:
     """The problem in a grid."""
-    kind = terms.kind or "pandora"
-    numeric = kind in NUMERIC_KINDS
+    kind = kind_named(terms.kind or DEFAULT_KIND)
+    numeric = kind.numeric
     if numeric:
-        options.refuse(f"the numbers of `{kind}`", ["fold_labels"])
-    rows = find_rows(grid, kind, numeric, options)
+        options.refuse(f"the numbers of `{kind.name}`", ["fold_labels"])
+    rows = find_rows(grid, kind, options)
     table = _Table(grid, rows, find_columns(grid, rows, numeric, options), numeric)
     table.settle_empty_cells(options.empty)
     table.respell_numbers(decimal_mark(options.decimal))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import mul
 from typing import TYPE_CHECKING
 
 from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
+from boxwise.model.kinds.base import FREE
 from boxwise.model.numbers import common_denominator
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -32,30 +34,17 @@ def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
     """
     if not isinstance(policy, Policy):
         raise InputError(f"expected a Policy, not {type(policy).__name__}")
-    if not isinstance(problem, Problem):
-        from boxwise.model.evaluation.mixtures import evaluate_mixture
-
-        return evaluate_mixture(problem, policy)
     boxes = box_numbers(problem.boxes, policy)
-    scale = common_denominator(problem.costs)
-    whole_costs = {box: int(problem.costs[box] * scale) for box in set(boxes) if box is not None}
-    leaves: dict[tuple[int, ...], int] = {}
-    costs = []
-    for row in range(len(problem.masses)):
-        seen = _walk(problem, policy, boxes, row)
-        if problem.kind == "identify":
-            if (other := leaves.setdefault(tuple(seen.values()), row)) != row:
-                raise _failure(problem, row, f"stops while {problem.scenarios[other]!r} is still possible")
-            price: Fraction | float = Fraction(0)
-        else:
-            price = problem.price(min(seen.values())) if seen else problem.start_price
-        if not isinstance(price, Fraction):
-            wanted = "it is covered" if problem.kind == "cover" else "a finite value was seen"
-            raise _failure(problem, row, f"stops before {wanted}")
-        costs.append(Fraction(sum(whole_costs[box] for box in seen), scale) + price)
+    if not isinstance(problem, Problem):
+        from boxwise.model.evaluation.mixtures import component_costs
+
+        costs = component_costs(problem, policy, boxes)
+        return Evaluation(sum(map(mul, problem.weights, costs), Fraction(0)), costs)
+    costs = _scenario_costs(problem, policy, boxes)
+    # On one denominator, since adding a million fractions is slow.
     scale = common_denominator(costs)
     total = sum(m * c.numerator * (scale // c.denominator) for m, c in zip(problem.masses, costs, strict=True))
-    return Evaluation(Fraction(total, scale * sum(problem.masses)), tuple(costs))
+    return Evaluation(Fraction(total, scale * sum(problem.masses)), costs)
 
 
 def box_numbers(boxes: tuple[str, ...], policy: Policy) -> list[int | None]:
@@ -65,6 +54,27 @@ def box_numbers(boxes: tuple[str, ...], policy: Policy) -> list[int | None]:
         if node.box is not None and node.box not in number:
             raise InfeasiblePolicy(f"policy node {index} opens {excerpt(node.box)}, which is no box of the problem")
     return [None if node.box is None else number[node.box] for node in policy.nodes]
+
+
+def _scenario_costs(problem: Problem, policy: Policy, boxes: list[int | None]) -> tuple[Fraction, ...]:
+    """Scenarios that see the same outcomes end at the same leaf, and the problem's kind prices stopping there."""
+    scale = common_denominator(problem.costs)
+    whole_costs = {box: int(problem.costs[box] * scale) for box in set(boxes) if box is not None}
+    leaves: dict[tuple[int, ...], tuple[int, list[int]]] = {}
+    for row in range(len(problem.masses)):
+        seen = _walk(problem, policy, boxes, row)
+        if (outcomes := tuple(seen.values())) not in leaves:
+            leaves[outcomes] = sum(whole_costs[box] for box in seen), []
+        leaves[outcomes][1].append(row)
+    costs = [FREE] * len(problem.masses)
+    for outcomes, (paid, rows) in leaves.items():
+        price = FREE if problem.is_settled(rows) else problem.price(min(outcomes)) if outcomes else problem.start_price
+        if not isinstance(price, Fraction):
+            raise _failure(problem, *problem.stopping.unfinished(problem, rows))
+        cost = Fraction(paid, scale) + price
+        for row in rows:
+            costs[row] = cost
+    return tuple(costs)
 
 
 def _walk(problem: Problem, policy: Policy, boxes: list[int | None], row: int) -> dict[int, int]:

@@ -8,21 +8,19 @@ from fractions import Fraction
 from itertools import accumulate
 
 from boxwise.model.errors import InfeasiblePolicy, excerpt
-from boxwise.model.evaluation.judge import Evaluation, box_numbers
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.mixture.scaling import ScaledMixture, scale_mixture
 from boxwise.model.policy import Policy
 
 
-def evaluate_mixture(mixture: Mixture, policy: Policy) -> Evaluation:
-    """The exact cost, overall and in each component. Raises `InfeasiblePolicy` with the component where it fails.
+def component_costs(mixture: Mixture, policy: Policy, boxes: list[int | None]) -> tuple[Fraction, ...]:
+    """The exact cost in each component, given each node's box. Raises `InfeasiblePolicy` with the one that fails.
 
     Within a component the boxes are independent, so it is enough to pass the distribution of the best price
     down the policy's nodes. That takes O(components × (edges + nodes × prices)) operations on integers.
     """
-    boxes, scaled = box_numbers(mixture.boxes, policy), scale_mixture(mixture)
-    costs = tuple(_Run(mixture, scaled, policy, boxes, j).cost() for j in range(len(mixture.masses)))
-    return Evaluation(sum((w * cost for w, cost in zip(mixture.weights, costs, strict=True)), Fraction(0)), costs)
+    scaled = scale_mixture(mixture)
+    return tuple(_Run(mixture, scaled, policy, boxes, j).cost() for j in range(len(mixture.masses)))
 
 
 def members(mask: int) -> Iterator[int]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.fields import some_names
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.grid import Grid, Indices
 from boxwise.model.layout.headings import (
     alike,
@@ -23,7 +24,6 @@ from boxwise.model.layout.headings import (
 from boxwise.model.layout.notation import is_missing, is_number
 from boxwise.model.layout.options import Column, TableOptions
 from boxwise.model.layout.rows import ENOUGH_ROWS, Rows
-from boxwise.model.problem import COVER
 
 _QUANTITY = re.compile(r"[<>~≈≤≥] ?[0-9].*|[0-9][0-9.,]* ?[^\W\d_]{1,5}|#[A-Z/0]+[!?]?")  # a box's cell gone wrong
 _SAMPLE_COLUMNS = 50

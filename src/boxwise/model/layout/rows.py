@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.kinds.base import Kind
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.grid import Grid, Indices
 from boxwise.model.layout.headings import counts_up, is_series, role, whole_numbers
 from boxwise.model.layout.notation import is_missing, is_number, spell
 from boxwise.model.layout.options import TableOptions
-from boxwise.model.problem import COVER
 
 ENOUGH_ROWS = 8  # from here on, a pattern down a column is taken to be no accident
 
@@ -38,7 +39,7 @@ class Rows:
             self.body = self.body[~gone[self.body]]
 
 
-def find_rows(grid: Grid, kind: str, numeric: bool, options: TableOptions) -> Rows:
+def find_rows(grid: Grid, kind: Kind, options: TableOptions) -> Rows:
     """Find the header and the data. The cost row stays in the body."""
     rows = Rows(np.arange(len(grid.lines)))
     for first, last in options.skipped_ranges():
@@ -51,9 +52,9 @@ def find_rows(grid: Grid, kind: str, numeric: bool, options: TableOptions) -> Ro
         raise InputError("--skip leaves no rows")
     filled = np.count_nonzero(grid.codes, axis=1)
     rows.skip(grid, _comments(grid, rows.body, filled), "comment")
-    _find_header(grid, rows, filled, kind, numeric, options.header)
+    _find_header(grid, rows, filled, kind, options.header)
     if len(rows.body) > 1:
-        _skip_extras(grid, rows, filled, numeric)
+        _skip_extras(grid, rows, filled, kind.numeric)
     if not len(rows.body):
         raise InputError("the table has a header and no scenarios (if its one row is data, give --header no)")
     return rows
@@ -67,7 +68,7 @@ def _comments(grid: Grid, body: Indices, filled: Indices) -> list[int]:
     return [row for row in body[marked].tolist() if grid.widths[row] != usual or filled[row] == 1 < usual]
 
 
-def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: str, numeric: bool, given: bool | None) -> None:
+def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: Kind, given: bool | None) -> None:
     top = rows.body[:_TOP_ROWS].tolist()
     most = int(filled[top].max())
     corner = int((grid.codes[top] > 0).any(axis=0).argmax())
@@ -78,14 +79,14 @@ def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: str, numeric: bo
     above = [row for row in top if row < first and not _is_cost_row(grid, row, corner)]
     below = rows.body[rows.body > first]
     if given is None:
-        given = named is not None or _is_header(grid, first, below, corner, kind, numeric)
+        given = named is not None or _is_header(grid, first, below, corner, kind)
     for row in above:
         # Only a header shows where the table starts. Without one, a short row may well be data.
         title = filled[row] == 1 and most > 2 and not is_number(grid.cell(row, corner))
         if not given and not title:
             above = [earlier for earlier in above if earlier < row]
             break
-        if numeric and 2 * sum(map(is_number, grid.row(row))) > max(most, 2):
+        if kind.numeric and 2 * sum(map(is_number, grid.row(row))) > max(most, 2):
             raise InputError(f"row {grid.lines[row]}: numbers stand above the header; leave them out with --skip")
     rows.skip(grid, above, "title")
     if given:
@@ -107,7 +108,7 @@ def _is_cost_row(grid: Grid, row: int, corner: int) -> bool:
     return role(grid.cell(row, corner)) == "cost" and any(map(is_number, _edges(grid, row)))
 
 
-def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, numeric: bool) -> bool:
+def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: Kind) -> bool:
     cells = grid.row(row)
     if _has_word(grid, row, "weight") or role(cells[corner]) == "id":
         return True
@@ -122,7 +123,7 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
     if not cells[corner] and len(sample) and all(grid.column(corner, sample)) and COVER not in cells:
         # An empty corner over a column of names, unless it is a gap in a row of numbers.
         verdict = None if all(is_number(cells[c]) for c in columns) and not counts_up(numbers) else True
-    elif numeric:
+    elif kind.numeric:
         boxes = [c for c in columns if any(map(is_number, grid.column(c, sample[:20])))]
         boxes = boxes or columns[1:] or columns
         words = [c for c in boxes if not is_number(cells[c]) and not is_missing(cells[c])]
@@ -130,15 +131,15 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: str, num
             verdict = True if 2 * len(words) >= len(boxes) or numbered else None
         else:
             verdict = None if numbered and len(below) else False
-    elif kind == "cover" and COVER in cells:
+    elif kind.mark in cells:
         verdict = False
     else:
         recurs = [bool((grid.codes[below, c] == grid.codes[row, c]).any()) for c in columns]
         after_costs = row > 0 and _is_cost_row(grid, row - 1, corner)
         distinct = len({cells[c] for c in columns}) == len(columns)
-        if distinct and (kind == "cover" or not any(recurs)):
+        if distinct and (kind.mark or not any(recurs)):
             all_numbers = len(numbers) == len(columns) and not numbered
-            verdict = None if kind != "cover" and (all_numbers or after_costs) else True
+            verdict = None if not kind.mark and (all_numbers or after_costs) else True
         else:
             verdict = None if distinct else not any(recurs) and not numbers
     if verdict is None:

@@ -6,13 +6,16 @@ import copy
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from boxwise.model.errors import CellError, InputError, excerpt
-from boxwise.model.fields import NUMERIC_KINDS, check_kind, parse_costs, parse_names, parse_threshold
+from boxwise.model.fields import parse_costs, parse_names
+from boxwise.model.kinds import kind_named, name_kinds
+from boxwise.model.kinds.threshold import Threshold
 from boxwise.model.limits import check_table_size
+from boxwise.model.mixture.components import Components
 from boxwise.model.mixture.fields import (
     Distribution,
     as_list,
@@ -21,10 +24,9 @@ from boxwise.model.mixture.fields import (
     parse_distribution,
     place,
 )
-from boxwise.model.numbers import INF, Number, Value, common_denominator, format_exact, order_key, smallest_integers
+from boxwise.model.mixture.tables import expand, sample
+from boxwise.model.numbers import INF, Number, common_denominator, format_exact, order_key, smallest_integers
 from boxwise.model.problem import Problem
-
-Outcome: TypeAlias = tuple[int, tuple[int, ...]]  # a code, and its count in each component
 
 
 class Gap(NamedTuple):
@@ -36,7 +38,7 @@ class Gap(NamedTuple):
     second: int
 
 
-class Mixture:
+class Mixture(Components):
     """Nature draws a component, and then each box's value independently. Treat it as immutable.
 
     `components` holds, for each component, a `{value: probability}` for each box. `kind` is `pandora` or
@@ -50,18 +52,7 @@ class Mixture:
     Fraction(1, 4)
     """
 
-    kind: str
-    threshold: Fraction | None
-    ceiling: Fraction | None
-    boxes: tuple[str, ...]
-    costs: tuple[Fraction, ...]
     names: tuple[str, ...]
-    masses: tuple[int, ...]  # the components' weights as smallest whole numbers
-    labels: tuple[str, ...]
-    values: tuple[Value, ...]
-    outcomes: tuple[tuple[Outcome, ...], ...]
-    denominators: tuple[int, ...]
-    notices: tuple[str, ...]
 
     def __init__(
         self,
@@ -75,8 +66,7 @@ class Mixture:
         names: Iterable[Any] | None = None,
         maximize: bool = False,
     ) -> None:
-        self.kind = _check_kind(kind, maximize)
-        self.threshold = parse_threshold(kind, threshold)
+        self._set_kind(kind, threshold, maximize)
         listed = as_list(components, "the components")
         if not listed:
             raise InputError("the mixture has no components")
@@ -107,23 +97,6 @@ class Mixture:
         <Mixture pandora: 1 components by 2 boxes>
         """
         return cls([distributions], kind, **options)
-
-    @cached_property
-    def weights(self) -> tuple[Fraction, ...]:
-        """Each component's probability."""
-        total = sum(self.masses)
-        return tuple(Fraction(mass, total) for mass in self.masses)
-
-    @property
-    def start_price(self) -> Value:
-        """What stopping costs before any box is open; `inf` where it is not allowed."""
-        return INF if self.threshold is None else self.threshold
-
-    def price(self, code: int) -> Value:
-        """What stopping costs once this outcome, and no better one, was seen."""
-        if self.threshold is None:
-            return self.values[code]
-        return Fraction(0) if self.values[code] <= self.threshold else self.threshold
 
     def distribution(self, component: int, box: int) -> dict[str, Fraction]:
         """The probability of each value, by its key in a policy."""
@@ -159,8 +132,9 @@ class Mixture:
     def with_problem(self, kind: str, threshold: Number | None = None) -> Mixture:
         """Another problem on the same numbers and codes. A threshold on rewards turns them into their shortfalls."""
         other = copy.copy(self)
-        other.kind, other.threshold, other.notices = _check_kind(kind, False), parse_threshold(kind, threshold), ()
-        if kind == "threshold":
+        other._set_kind(kind, threshold, maximize=False)
+        other.notices = ()
+        if other.stopping.gives_up:
             if self.ceiling is not None:
                 other.ceiling, other.labels = None, tuple(map(format_exact, self.values))
             return other
@@ -172,22 +146,23 @@ class Mixture:
 
     def with_threshold(self, threshold: Number) -> Mixture:
         """The `threshold` problem on the same numbers and codes."""
-        return self.with_problem("threshold", threshold)
+        return self.with_problem(Threshold.name, threshold)
 
     def to_table(self) -> Problem:
         """The same instance with a row for each possible vector of values. Raises `TooLarge` with the size."""
-        from boxwise.model.mixture.tables import expand
-
         return expand(self)
 
     def sample(self, scenarios: int, seed: int = 0) -> Problem:
         """A table of this many independent draws. Equal draws merge, adding their weights."""
-        from boxwise.model.mixture.tables import sample
-
         return sample(self, scenarios, seed)
 
     def __repr__(self) -> str:
         return f"<Mixture {self.kind}: {len(self.masses)} components by {len(self.boxes)} boxes>"
+
+    def _set_kind(self, name: str, threshold: object, maximize: bool) -> None:
+        if not kind_named(name).numeric:
+            raise InputError(f"a mixture serves {name_kinds(lambda kind: kind.numeric)}, not `{name}`")
+        super()._set_kind(name, threshold, maximize)
 
     def _unlike(self, box: int) -> list[int]:
         """The first component with each of the box's distinct distributions."""
@@ -229,7 +204,7 @@ class Mixture:
                 distribution, inexact = parse_distribution(raw, place(j, name, box), maximize)
                 distributions.append(distribution)
                 rescaled += [place(j, name, box)] if inexact else []
-            if self.kind == "pandora" and self.masses[j] and all(INF in box for box in distributions):
+            if not self.stopping.gives_up and self.masses[j] and all(INF in box for box in distributions):
                 raise _infeasible(j, name)
             parsed.append(distributions)
         if rescaled:
@@ -264,13 +239,6 @@ class Mixture:
             outcomes.append(tuple((code, tuple(counts[code])) for code in sorted(counts)))
             denominators.append(denominator)
         self.outcomes, self.denominators = tuple(outcomes), tuple(denominators)
-
-
-def _check_kind(kind: object, maximize: bool) -> str:
-    checked = check_kind(kind, maximize)
-    if checked not in NUMERIC_KINDS:
-        raise InputError(f"a mixture serves `pandora` and `threshold`, not `{checked}`")
-    return checked
 
 
 def _infeasible(index: int, name: str) -> InputError:

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,22 +16,20 @@ from numpy.typing import NDArray
 from boxwise.model.cells import Cells, code_type
 from boxwise.model.errors import InputError, TooLarge, excerpt
 from boxwise.model.limits import check_table_size
+from boxwise.model.mixture.components import Components
 from boxwise.model.numbers import format_decimal, format_exact, smallest_integers
 from boxwise.model.problem import Problem
-
-if TYPE_CHECKING:
-    from boxwise.model.mixture.mixture import Mixture
 
 MAX_EXPANDED_SCENARIOS: Final = 200_000
 
 
-def expanded_size(mixture: Mixture) -> int:
+def expanded_size(mixture: Components) -> int:
     """How many rows the table has at most. That is exact if the components' supports are equal or disjoint."""
     supports = {tuple(tuple(code for code, _ in box) for box in _supports(mixture, j)) for j in _components(mixture)}
     return min(sum(math.prod(map(len, support)) for support in supports), math.prod(map(len, mixture.outcomes)))
 
 
-def expand(mixture: Mixture) -> Problem:
+def expand(mixture: Components) -> Problem:
     """The table with a row for each possible vector of values."""
     if (size := expanded_size(mixture)) > MAX_EXPANDED_SCENARIOS:
         shown = format_exact(size) if size < 10**30 else format_decimal(size)
@@ -57,7 +55,7 @@ def expand(mixture: Mixture) -> Problem:
     return _table(mixture, codes, smallest_integers(list(masses.values())))
 
 
-def sample(mixture: Mixture, scenarios: int, seed: int) -> Problem:
+def sample(mixture: Components, scenarios: int, seed: int) -> Problem:
     """A table of independent draws, each with its exact probability."""
     for number, least, what in ((scenarios, 1, "the number of scenarios"), (seed, 0, "the seed")):
         if not isinstance(number, Integral) or isinstance(number, bool) or number < least:
@@ -74,11 +72,11 @@ def sample(mixture: Mixture, scenarios: int, seed: int) -> Problem:
     return _table(mixture, codes, None)
 
 
-def _components(mixture: Mixture) -> range:
+def _components(mixture: Components) -> range:
     return range(len(mixture.masses))
 
 
-def _supports(mixture: Mixture, j: int) -> list[list[tuple[int, int]]]:
+def _supports(mixture: Components, j: int) -> list[list[tuple[int, int]]]:
     return [[(code, counts[j]) for code, counts in shown if counts[j]] for shown in mixture.outcomes]
 
 
@@ -91,7 +89,7 @@ def _draw(generator: np.random.Generator, counts: Sequence[int], size: int) -> N
     return np.array([bisect_right(ends, wide.randrange(ends[-1])) for _ in range(size)], dtype=np.intp)
 
 
-def _table(mixture: Mixture, codes: NDArray[Any], weights: Sequence[int] | None) -> Problem:
+def _table(mixture: Components, codes: NDArray[Any], weights: Sequence[int] | None) -> Problem:
     ceiling = mixture.ceiling
     return Problem(
         Cells(codes, mixture.values if ceiling is None else [ceiling - value for value in mixture.values]),

@@ -65,7 +65,7 @@ def diagram(walk: Walk, root: Step, title: str, subtitle: str) -> Diagram:
     colours = dict(zip(boxes, _BOX_COLOURS, strict=False))
     cards = {}
     for step in steps:
-        plain = _STOP if step.kind == "stop" else _OTHERS
+        plain = _STOP if step.role == "stop" else _OTHERS
         fill, border = plain if step.box is None else colours.get(step.box, _BOX_COLOURS[-1])
         share = float(Fraction(step.place.mass) / root.place.mass) if walk.problem else 0.0
         cards[step] = Card(
@@ -73,8 +73,8 @@ def diagram(walk: Walk, root: Step, title: str, subtitle: str) -> Diagram:
             _note(walk, step),
             fill,
             border,
-            rounded=step.kind == "stop",
-            dashed=step.kind in ("folded", "others"),
+            rounded=step.role == "stop",
+            dashed=step.role in ("folded", "others"),
             outcomes=_wrapped(step.outcomes),
             chance="" if step.chance is None else percent(step.chance),
             thickness=round(1 + (_THICKEST - 1) * share, 2),
@@ -99,7 +99,7 @@ def _note(walk: Walk, step: Step) -> str:
     cost, ceiling = walk.expected_cost(step.place), walk.problem.ceiling
     parts = [] if step.box is None else [f"pay {short_number(walk.box_cost(step.box))}"]
     parts.append(f"total {format_decimal(cost, 4)}" if ceiling is None else f"net {format_decimal(ceiling - cost, 4)}")
-    if isinstance(walk.problem, Problem) and (walk.problem.kind != "identify" or step.kind != "stop"):
+    if isinstance(walk.problem, Problem) and (not walk.problem.stopping.seeks_answer or step.role != "stop"):
         parts.append(counted(len(step.place.strands), "scenario"))
     return " · ".join(parts)
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Final
 from boxwise.io.files import check_writable, write_atomically
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.policy import Policy
-from boxwise.model.solution import Result
+from boxwise.model.solution import ResultData
 from boxwise.views.drawing.canvas import painted, require_matplotlib
 from boxwise.views.drawing.cards import diagram
 from boxwise.views.drawing.layout import lay_out
@@ -31,7 +31,7 @@ _OUTCOME_CHARACTERS, _MOST_OUTCOME_CHARACTERS = 170, 2_000
 
 
 def draw(
-    subject: Result | Policy,
+    subject: ResultData | Policy,
     path: str | os.PathLike[str],
     *,
     problem: Problem | Mixture | None = None,
@@ -49,7 +49,7 @@ def draw(
         warnings.warn(notice, stacklevel=2)
 
 
-def notebook_svg(result: Result) -> str:
+def notebook_svg(result: ResultData) -> str:
     """What a notebook shows for a result."""
     return picture(subject_of(result), "svg")[0].decode()
 
@@ -57,15 +57,15 @@ def notebook_svg(result: Result) -> str:
 def picture_format(path: str | os.PathLike[str] | None, format: str | None, known: Collection[str] = FORMATS) -> str:
     """The format to write, once it is clear that it can be written there. With no path, the default is SVG."""
     ending = "svg" if path is None else Path(path).suffix.lower().removeprefix(".")
-    kind = str(format).lower() if format else {"gv": "dot"}.get(ending, ending)
-    if kind not in known:
+    file_type = str(format).lower() if format else {"gv": "dot"}.get(ending, ending)
+    if file_type not in known:
         cause = f"unknown format {excerpt(format)}" if format else f"{path}: the name's ending is no picture format"
         raise InputError(f"{cause}; choose from {', '.join(known)}")
     if path is not None:
         check_writable(path)
-    if kind in ("png", "pdf"):
+    if file_type in ("png", "pdf"):
         require_matplotlib()
-    return kind
+    return file_type
 
 
 def check_depth(depth: object) -> None:
@@ -74,7 +74,7 @@ def check_depth(depth: object) -> None:
         raise InputError(f"the depth must be a whole number of at least 0, not {excerpt(depth)}")
 
 
-def picture(subject: Subject, kind: str, depth: int | None = None) -> tuple[bytes, tuple[str, ...]]:
+def picture(subject: Subject, file_type: str, depth: int | None = None) -> tuple[bytes, tuple[str, ...]]:
     """The file's content, and notices."""
     check_depth(depth)
     walk = subject.walk
@@ -83,10 +83,10 @@ def picture(subject: Subject, kind: str, depth: int | None = None) -> tuple[byte
     else:
         root = outline(walk, _MOST_LEAVES, min(depth, _MOST_DEPTH), None, _MOST_OUTCOME_CHARACTERS)
     drawn = diagram(walk, root, subject.title, subject.subtitle)
-    if kind in ("png", "pdf"):
-        content, notices = painted(lay_out(drawn), kind)
+    if file_type in ("png", "pdf"):
+        content, notices = painted(lay_out(drawn), file_type)
     else:
-        content, notices = (dot_text(drawn) if kind == "dot" else svg_text(lay_out(drawn))).encode(), ()
-    if depth is not None and any(s.kind == "others" or (s.kind == "folded" and s.depth < depth) for s in root.walk()):
+        content, notices = (dot_text(drawn) if file_type == "dot" else svg_text(lay_out(drawn))).encode(), ()
+    if depth is not None and any(s.role == "others" or (s.role == "folded" and s.depth < depth) for s in root.walk()):
         notices += (f"a picture holds {_MOST_LEAVES:,} leaves and {_MOST_DEPTH:,} levels, so the rest is folded",)
     return content, notices

@@ -1,15 +1,19 @@
-"""An audit as a table for people."""
+"""A whole audit, as a `boxwise-audit/1` document and as a table for people."""
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Final
+from typing import Any, Final
 
 from boxwise.auditing.cases import Case
-from boxwise.auditing.findings import CAVEAT, Audit, Counterexample, Finding
+from boxwise.auditing.findings import Counterexample, Finding
 from boxwise.model.numbers import INF, format_decimal, format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import aligned
+
+AUDIT_FORMAT: Final = "boxwise-audit/1"
+CAVEAT: Final = "Samples are evidence, not proof: a statement that holds on them may fail elsewhere."
 
 _HEADINGS: Final = ("statement", "form", "quantity", "cases", "bound", "worst", "verdict")
 _VERDICTS: Final = {
@@ -22,6 +26,37 @@ _VERDICTS: Final = {
 _STEP: Final = "A refuted line marked `proof:` refutes a step of the proof, not the statement."
 _INDENT: Final = "    "
 _LONGEST_EXACT: Final = 20
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The findings of one run. `str` gives the table that the command prints."""
+
+    seed: int
+    scale: Fraction
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether nothing that Boxwise relies on failed."""
+        return not any(finding.failed for finding in self.findings)
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-audit/1` document."""
+        return {
+            "format": AUDIT_FORMAT,
+            "seed": self.seed,
+            "scale": format_exact(self.scale),
+            "passed": self.passed,
+            "caveat": CAVEAT,
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Audit of {len(self.findings)} lines: {'passed' if self.passed else 'failed'}>"
+
+    def __str__(self) -> str:
+        return audit_text(self)
 
 
 def audit_text(audit: Audit) -> str:

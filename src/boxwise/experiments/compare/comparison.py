@@ -1,18 +1,65 @@
-"""A comparison, and the list of methods, as tables for people."""
+"""What `compare` hands back, as a document and as a table for people."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, floor
+from typing import Any, Final
 
-from boxwise.experiments.compare.results import Comparison, Measured, Ratio
-from boxwise.model import text
+from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.numbers import Value, format_decimal, format_exact
-from boxwise.model.solution import Result
-from boxwise.model.text import printable
-from boxwise.registry.method import Method
+from boxwise.model.text import printable, tabulated
+from boxwise.result import Result
+
+COMPARISON_FORMAT: Final = "boxwise-comparison/1"
 
 _LONGEST_FRACTION = 23
 _PLACES = 4
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The optima, and the methods measured against them, cheapest first. Index it by a method's name.
+
+    `skipped` holds the reason for each method that would blow up or does not fit, and `failed` what went
+    wrong in a user's own function.
+    """
+
+    optimum: Result
+    fixed_order: Result | None
+    methods: tuple[Measured, ...]
+    skipped: Mapping[str, str] = field(default_factory=dict)
+    failed: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+    @property
+    def adaptivity_gap(self) -> Ratio | None:
+        """The fixed-order optimum over the adaptive one."""
+        if self.fixed_order is None:
+            return None
+        gap = Ratio.of(self.fixed_order.lower_bound or Fraction(0), self.fixed_order.cost, self.optimum)
+        return Ratio(max(gap.low, Fraction(1)), gap.high)
+
+    def __getitem__(self, name: str) -> Measured:
+        return {measured.result.method: measured for measured in self.methods}[name]
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-comparison/1` document."""
+        return {
+            "format": COMPARISON_FORMAT,
+            "optimum": self.optimum.to_json(),
+            "methods": [measured.to_json() for measured in self.methods],
+            "fixed_order": self.fixed_order and self.fixed_order.to_json(),
+            "adaptivity_gap": self.adaptivity_gap and self.adaptivity_gap.to_json(),
+            "skipped": [{"method": name, "reason": reason} for name, reason in self.skipped.items()],
+            "failed": [{"method": name, "reason": reason} for name, reason in self.failed.items()],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.methods)} methods with {self.optimum!r}>"
+
+    def __str__(self) -> str:
+        return comparison_text(self)
 
 
 def comparison_text(comparison: Comparison) -> str:
@@ -26,31 +73,15 @@ def comparison_text(comparison: Comparison) -> str:
     if optimum.reward is not None and optimum.problem.ceiling is not None:
         ceiling = format_decimal(optimum.problem.ceiling)
         top += [["best reward found", f"{format_decimal(optimum.reward)}; a cost is {ceiling} less the reward"]]
-    blocks = [aligned(top)]
+    blocks = [tabulated(top)]
     if comparison.methods:
         lines = [["method", "cost", "ratio", "exact ratio", "seconds", "bound", "guarantee"]]
         lines += map(_line, comparison.methods)
         if optimum.status != "optimal":
             lines = [line[:3] + line[4:] for line in lines]
-        blocks.append(aligned(lines, right=range(1, len(lines[0]) - 1)))
+        blocks.append(tabulated(lines, right=range(1, len(lines[0]) - 1)))
     blocks += [_reasons("skipped", comparison.skipped), _reasons("failed", comparison.failed)]
     return "\n\n".join(filter(None, blocks))
-
-
-def methods_text(methods: Iterable[Method]) -> str:
-    """A line for each method."""
-    lines = [["method", "problems", "guarantee", "against", "what it does"]]
-    for method in methods:
-        problems = "all" if len(method.problems) == 4 else ", ".join(method.problems)
-        served = problems if method.run else f"{problems} (mixtures)"
-        lines.append([method.name, served, method.guarantee, method.against, method.summary])
-    legend = "m is the number of scenarios, a the oracle's ratio, and `against` the optimum that a guarantee speaks of."
-    return f"{aligned(lines)}\n\n{legend}"
-
-
-def aligned(lines: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
-    """Cells in columns, flush left but for the columns `right`."""
-    return "\n".join(text.aligned(lines, "", right))
 
 
 def _optimum_text(result: Result) -> str:

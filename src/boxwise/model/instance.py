@@ -1,0 +1,68 @@
+"""What a table and a mixture have in common."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from boxwise.model.errors import InputError
+from boxwise.model.kinds import kind_named, name_kinds
+from boxwise.model.kinds.base import Kind
+from boxwise.model.numbers import Value, parse_finite
+
+
+class Instance:
+    """Boxes with costs, outcomes by their codes, and a kind of problem that says what stopping costs."""
+
+    kind: str
+    threshold: Fraction | None
+    ceiling: Fraction | None  # with `maximize`, the largest reward
+    boxes: tuple[str, ...]
+    costs: tuple[Fraction, ...]
+    masses: tuple[int, ...]  # the weights as smallest whole numbers
+    labels: tuple[str, ...]
+    values: tuple[Value, ...]
+    notices: tuple[str, ...]
+    preparation: dict[str, Any] | None = None  # what scoring on other rows must repeat: `cost`, `round`, `bins`
+
+    @property
+    def stopping(self) -> Kind:
+        """The object behind the name `kind`."""
+        return kind_named(self.kind)
+
+    @cached_property
+    def weights(self) -> tuple[Fraction, ...]:
+        """The probability of each scenario, or of each component of a mixture."""
+        total = sum(self.masses)
+        return tuple(Fraction(mass, total) for mass in self.masses)
+
+    @property
+    def start_price(self) -> Value:
+        """What stopping costs before any box is open; `inf` where it is not allowed."""
+        return self.stopping.start_price(self)
+
+    def price(self, code: int) -> Value:
+        """What stopping costs once this outcome, and no better one, was seen."""
+        return self.stopping.price(self, code)
+
+    def _set_kind(self, name: str, threshold: object, maximize: bool) -> None:
+        kind = kind_named(name)
+        if maximize and not kind.pays_value:
+            raise InputError(f"only {name_kinds(lambda k: k.pays_value)} has rewards to maximize, not `{name}`")
+        self.kind, self.threshold = name, parse_threshold(kind, threshold)
+
+
+def parse_threshold(kind: Kind, threshold: object) -> Fraction | None:
+    """The threshold, which a kind that can give up needs and the others refuse."""
+    if kind.gives_up and threshold is None:
+        raise InputError(f"the `{kind.name}` problem needs a threshold (--threshold T)")
+    if not kind.gives_up and threshold is not None:
+        raise InputError(f"a threshold belongs to the `threshold` problem (--problem threshold), not to `{kind.name}`")
+    return None if threshold is None else parse_finite(threshold, "threshold")
+
+
+def check_instance(problem: object) -> None:
+    """Refuse what is neither a table nor a mixture."""
+    if not isinstance(problem, Instance):
+        raise InputError(f"expected a Problem or a Mixture, not {type(problem).__name__}")
