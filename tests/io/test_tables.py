@@ -30,7 +30,7 @@ SAME = {
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 unmarked": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "windows line ends": CLEAN.replace("\n", "\r\n") + "\x1a",
     "doubled line ends": CLEAN.replace("\n", "\r\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
@@ -226,7 +226,7 @@ def test_a_refusal_names_the_flag_that_settles_it(content, kind, message, option
         (" ,\n\n", "empty"),
         (b"\xd0\xcf\x11\xe0\xa1", "old .* workbook"),
         (bytes(range(256)) * 4, "no text file"),
-        (gzip.compress(CLEAN.encode())[:-9], "cannot read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cannot read"),
     ],
     ids=lambda value: repr(value)[:40],
 )
