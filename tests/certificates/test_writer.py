@@ -1,4 +1,3 @@
-import itertools
 import json
 import math
 import signal
@@ -126,14 +125,12 @@ def test_a_certificate_is_tied_to_its_instance(path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_run_stopped_at_any_moment_certifies_its_interval(kind, path, monkeypatch):
+def test_a_run_stopped_at_any_moment_certifies_its_interval(kind, path, clock):
     problem = generate("random", problem=kind, scenarios=40, boxes=7, outcomes=3 + 3 * (kind != "identify"))
     optimum = solve(problem, threads=1)
-    ticks = itertools.count()
-    monkeypatch.setattr(Budget, "elapsed", lambda _: next(ticks))  # a clock that moves when it is read
+    clock.tick = 1
     bounds = []
     for limit in (0, 10, 100, 300, 1_000, 3_000, 10**9):
-        ticks = itertools.count()
         result = writer.run_certified(problem, lambda: optimum, path, Budget(limit, threads=1), False)
         bounds.append(verify(path).lower_bound)
         assert result.lower_bound == bounds[-1]
@@ -156,10 +153,11 @@ def test_the_memory_limit_stops_the_proof(path, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["search", "elimination"])
-def test_ctrl_c_leaves_a_certificate(method, path):
+def test_ctrl_c_leaves_a_certificate(method, path, clock):
     def press_once(_):
         if not pressed:
             pressed.append(signal.raise_signal(signal.SIGINT))
+            clock.tick = 0.01  # so that the proof's moment of grace ends
 
     pressed, problem = [], generate("faults", scenarios=300, boxes=60)
     result, verdict = certified(problem, path, method, progress=press_once, time_limit=60)

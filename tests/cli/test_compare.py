@@ -7,6 +7,8 @@ from boxwise import InputError, methods
 from boxwise.registry.lookup import registered_method
 from support.instances import TRAVEL
 
+pytestmark = pytest.mark.usefixtures("clock")
+
 RULES = """
 import boxwise
 

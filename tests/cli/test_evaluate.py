@@ -65,7 +65,7 @@ def test_solve_warns_of_memorising_until_the_table_is_binned(cli):
     assert "memorises" in cli(*words).err and "memorises" not in cli(*words, "--bins", 4).err
 
 
-def test_holdout(cli):
+def test_holdout(cli, clock):
     words = ("compare", TRAVEL, "--cost", 5, "--method", "weitzman-full", "--threads", 1, "--holdout")
     document = cli(*words, "20%", "--seed", 4, "--json").json
     assert (document["split"]["training_rows"], len(document["split"]["held_out"])) == (168, 42)

@@ -5,6 +5,7 @@ import tracemalloc
 from fractions import Fraction
 from functools import cache
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -174,8 +175,13 @@ def test_limits_give_bounded(kind):
         assert 0 < result.lower_bound < result.cost
 
 
-def test_ctrl_c_gives_bounded():
-    result = solve(hard_problem("threshold"), fixed_order=True, progress=lambda _: signal.raise_signal(signal.SIGINT))
+def test_ctrl_c_gives_bounded(clock):
+    def press_once(_):
+        if not pressed:
+            pressed.append(signal.raise_signal(signal.SIGINT))
+
+    pressed, clock.tick = [], 1  # with this tick, progress is reported at once
+    result = solve(hard_problem("threshold"), fixed_order=True, progress=press_once)
     assert (result.status, result.stopped_by) == ("bounded", "interrupt")
 
 
@@ -257,7 +263,8 @@ def test_without_time_the_policy_stops_as_soon_as_it_may(kind):
         assert used <= 1 or kind != "threshold"
 
 
-def test_a_stopped_search_builds_no_policy_that_it_has_no_time_for():
+def test_a_stopped_search_builds_no_policy_that_it_has_no_time_for(monkeypatch):
+    monkeypatch.setattr(fixed_order_stopping, "time", SimpleNamespace(perf_counter=lambda: 0))
     problem = Problem(np.random.default_rng(0).integers(0, 1000, (10_000, 60)))
     result = solve(problem, fixed_order=True, time_limit=0)
     assert (result.status, result.stopped_by) == ("bounded", "time limit")

@@ -15,6 +15,7 @@ from support.kernel import in_python, medium_problem, needs_kernel
 
 
 def lopsided(scenarios, boxes, weight_bits=4):
+    """At 600 by 70 no search ends, so every test that stops one finds it under way."""
     r = random.Random(1)
     rows = [[int(r.random() < 0.2) for _ in range(boxes)] for _ in range(scenarios)]
     return Problem(rows, "identify", weights=[r.getrandbits(weight_bits) + 1 for _ in rows])
@@ -31,9 +32,10 @@ def test_no_time_at_all_still_brackets_the_optimum(kind, method):
 
 
 @pytest.mark.parametrize("weight_bits", [4, 200])
-def test_time_limit_gives_a_bounded_result(weight_bits):
+def test_time_limit_gives_a_bounded_result(weight_bits, clock):
+    clock.tick = 1
     problem = lopsided(600, 70, weight_bits)
-    result = solve(problem, time_limit=0.3)
+    result = solve(problem, time_limit=30)
     assert (result.status, result.stopped_by) == ("bounded", "time limit")
     assert 0 < result.lower_bound < result.cost == evaluate(problem, result.policy).cost
 

@@ -9,6 +9,8 @@ from boxwise.reductions import reduction
 from support.brute_force import brute_force
 from support.instances import KINDS, random_problem, random_raw
 
+pytestmark = pytest.mark.usefixtures("clock")
+
 PROBLEM = Problem([[0, 12, 9], [25, 0, 9], [24, 30, 0]], weights=[3, 1, 1], costs=[1, 2, 2])
 
 

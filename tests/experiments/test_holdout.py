@@ -14,6 +14,8 @@ from boxwise.experiments.holdout.scoring import score
 from boxwise.model.coarsening import choose_coarsening
 from support.instances import KINDS, TRAVEL, random_problem, random_raw
 
+pytestmark = pytest.mark.usefixtures("clock")
+
 
 def by_the_rule(raw, row, policy, rule):
     """One row's cost, and whether it met an outcome with no branch."""

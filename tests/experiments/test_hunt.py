@@ -4,6 +4,7 @@ import random
 import signal
 import sys
 from contextlib import nullcontext
+from copy import deepcopy
 from fractions import Fraction
 from itertools import count
 
@@ -22,6 +23,8 @@ from boxwise.registry.method import Method
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
 from support.hunts import HERE, OWN_RULES, comparable, in_order, raw_of
+
+pytestmark = pytest.mark.usefixtures("clock")
 
 SMALL = {"scenarios": 5, "boxes": 4, **HERE}
 
@@ -147,11 +150,38 @@ def test_an_infeasible_policy_is_reported_with_its_instance():
     assert "not a Policy" in hunt(lambda problem: 3, **HERE).failure.message
 
 
-@pytest.mark.parametrize(("rule", "kind"), [("dies", "crashed"), ("hangs", "timeout")])
-def test_a_crash_or_a_hang_is_pinned_on_its_instance(own_rules, rule, kind):
-    limit = 0.5 if rule == "hangs" else 20
-    found = hunt(f"hunted_rules:{rule}", "identify", trials=50, walkers=1, jobs=1, trial_limit=limit)
-    assert found.failure.kind == kind and found.problem.costs[0] == 2 and found.trials > 1
+def test_a_crash_is_pinned_on_its_instance(own_rules):
+    found = hunt("hunted_rules:dies", "identify", trials=50, walkers=1, jobs=1, trial_limit=600)
+    assert found.failure.kind == "crashed" and found.problem.costs[0] == 2 and found.trials > 1
+
+
+class Hang(BaseException):
+    """Raised in place of running on for ever."""
+
+
+class ImpatientWorkers:
+    """Answers a `Hang` as workers answer a task that has run out of time."""
+
+    def map(self, function, tasks, timeout=None):
+        assert 7 <= timeout < 14  # the trial limit, and a little for starting
+        take = task_source(tasks)
+        while taken := take(1):
+            try:
+                answer = function(deepcopy(taken[0]))
+            except Hang:
+                answer = Failure("timeout", "")
+            yield taken[0], answer
+
+
+def test_a_hang_is_pinned_on_its_instance(monkeypatch):
+    def hangs(problem):
+        if problem.costs[0] == 2:
+            raise Hang
+        return in_order(problem)
+
+    monkeypatch.setattr(crew, "open_workers", lambda *_: nullcontext(ImpatientWorkers()))
+    found = hunt(hangs, "identify", trials=50, walkers=1, jobs=1, trial_limit=7)
+    assert found.failure.kind == "timeout" and found.problem.costs[0] == 2 and found.trials > 1
 
 
 class FailingWorkers:
@@ -201,8 +231,8 @@ def test_a_broken_guarantee_is_called_out():
     assert found.breaks_guarantee and "BROKEN" in str(found)
 
 
-def test_a_time_limit_keeps_the_worst_so_far(tmp_path):
-    found = hunt("ranking", time_limit=0.3, output=tmp_path / "worst.csv", **SMALL)
+def test_a_time_limit_keeps_the_worst_so_far(tmp_path, clock):
+    found = hunt("ranking", time_limit=60, progress=lambda _: clock.skip(60), output=tmp_path / "worst.csv", **SMALL)
     assert found.stopped_by == "time limit" and found.verdict.ratio[0] == found.ratio
     assert load(tmp_path / "worst.csv", "cover").rows() == found.problem.rows()
 

@@ -13,6 +13,8 @@ from boxwise.experiments.hunt.trials import make_quarry
 from support.brute_force import brute_force
 from support.hunts import HERE, in_order, raw_of
 
+pytestmark = pytest.mark.usefixtures("clock")
+
 
 def worst_of_all(method, kind, letters, height, width, weights=(1,), costs=(1,), repeats=False):
     """Every table, written out, against the brute-force optimum."""

@@ -65,6 +65,6 @@ def test_the_command_reports_separation_and_refuses_a_wrong_one(cli, path):
     assert run.code == 2 and "box 'b0', components 1 ('c0') and 2 ('c1')" in run.err
 
 
-def test_compare_measures_the_dp(cli, path):
+def test_compare_measures_the_dp(cli, path, clock):
     rows = cli("compare", path, "--json").json["methods"]
     assert [row["cost"] for row in rows if row["method"] == "mixture-dp"] == ["9/2"]

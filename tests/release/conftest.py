@@ -2,6 +2,11 @@ import pytest
 from release.runs import copy_files
 
 
+@pytest.fixture(autouse=True)
+def no_default_limit_is_reached(clock):
+    pass
+
+
 @pytest.fixture(scope="module")
 def shared_copy(tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")

@@ -6,7 +6,7 @@ from support.instances import Raw
 HERE = {"jobs": 0}
 
 OWN_RULES = """
-import os, random, time
+import os, random
 import boxwise
 
 def shuffled(problem):
@@ -20,9 +20,6 @@ def raises(problem):
 
 def dies(problem):
     return os._exit(3) if problem.costs[0] == 2 else shuffled(problem)
-
-def hangs(problem):
-    return time.sleep(600) if problem.costs[0] == 2 else shuffled(problem)
 """
 
 

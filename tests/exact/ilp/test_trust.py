@@ -74,11 +74,19 @@ def test_a_solver_that_is_wrong_is_not_believed(answer, notice, monkeypatch):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_time_limit_gives_bounded_and_nothing_is_printed(solver, capfd):
-    result = solve(hard_problem(), "ilp", solver=solver, threads=1, time_limit=0.7)
+def test_a_time_limit_gives_bounded_and_nothing_is_printed(solver, capfd, clock):
+    """The limit passes at the tenth look at the solver, long before the solver's own clock gets there."""
+    limit = {"time_limit": 10**6, "progress": lambda _: clock.skip(10**5)}
+    result = solve(hard_problem(), "ilp", solver=solver, threads=1, **limit)
     assert (result.status, result.stopped_by) == ("bounded", "time limit")
     assert result.lower_bound <= solve(hard_problem(), threads=1).cost <= result.cost
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_solver_that_gives_up_just_before_the_time_limit_was_stopped_by_it(monkeypatch, clock):
+    monkeypatch.setattr(solving, "run_solver", lambda *_: Answer("no solution found"))
+    result = solve(SMALL, "ilp", time_limit=1)
+    assert (result.status, result.stopped_by, result.notices) == ("bounded", "time limit", ())
 
 
 @pytest.mark.parametrize("fixed_order", [False, True])
