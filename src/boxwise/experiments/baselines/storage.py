@@ -22,8 +22,12 @@ Place: TypeAlias = str | os.PathLike[str]
 
 BASELINES_FORMAT: Final = "boxwise-baselines/1"
 WORST_CASES_FORMAT: Final = "boxwise-worst-cases/1"
-INSTALLED: Final = Path(__file__).with_name("baselines.json")
-WORST_CASES: Final = Path(__file__).with_name("worst-cases.json")
+
+# A wheel holds baselines/ inside the package. In a checkout, and so in an editable install, it stands beside src/.
+_PACKAGE = Path(__file__).parents[2]
+_FOLDER = (_PACKAGE if (_PACKAGE / "baselines").is_dir() else _PACKAGE.parent.parent) / "baselines"
+INSTALLED: Final = _FOLDER / "baselines.json"
+WORST_CASES: Final = _FOLDER / "worst-cases.json"
 
 _REQUIRED = ("name", "problem", "mixture", "rows", "boxes", "sha256", "quick", "optimum", "fixed_order", "costs")
 _MAX_BYTES = 1 << 26
