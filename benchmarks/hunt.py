@@ -47,14 +47,14 @@ RESTRICTIONS = {
 }
 
 
-def quarries(only):
+def contests(only):
     found = [(method.name, kind) for method in boxwise.methods() if not method.exact for kind in method.problems]
     return [(name, kind) for name, kind in found + [(GAP, kind) for kind in KINDS] if not only or name in only]
 
 
 def against_random(args):
     print_row("Method", "Problem", "Random: median", "Hunt: median", "Hunt worse", "Equal", "Milder", header=True)
-    for name, kind in quarries(args.method):
+    for name, kind in contests(args.method):
         keywords = {"trials": args.trials or 500, "shrink": False, "jobs": 0} | LIMITS.get(name, {})
         drawn, hunted = (
             [hunt(name, kind, mode=mode, seed=seed, **keywords).ratio for seed in range(args.seeds)]
@@ -67,7 +67,7 @@ def against_random(args):
 
 def hunt_worst(args):
     cases = {case["name"]: case for case in read_worst_cases()}
-    for name, kind in quarries(args.method):
+    for name, kind in contests(args.method):
         variants = {"": LIMITS.get(name, {})} | ({"-restricted": ASSUMING[name]} if name in ASSUMING else {})
         for ending, limits in variants.items():
             keywords = {"method": name, "problem": kind, "trials": args.trials or 3_000, "seed": args.seed} | limits

@@ -6,7 +6,7 @@ The names below are the public interface. Each loads on first use, so that start
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from boxwise.model.version import __version__ as __version__
 
 _HOMES = {
     "Problem": "model.problem",

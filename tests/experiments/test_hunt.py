@@ -12,13 +12,13 @@ import pytest
 
 from boxwise import InputError, NotApplicable, evaluate, grow_policy, load, solve
 from boxwise.certificates.verification import verify
-from boxwise.experiments.hunt import crew
+from boxwise.experiments.hunt import dispatch
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.space import make_space
-from boxwise.experiments.hunt.trials import make_quarry
+from boxwise.experiments.hunt.trials import make_contest
 from boxwise.model.kinds import KINDS
-from boxwise.parallel.pool import Failure, task_source
+from boxwise.parallel.tasks import Failure, task_source
 from boxwise.registry.method import Method
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost
@@ -118,7 +118,7 @@ def test_the_answer_depends_on_the_seed_alone(own_rules, monkeypatch):
     here = hunt("hunted_rules:shuffled", "cover", jobs=0, **keywords)
     assert random.getstate() == state
     assert comparable(here) != comparable(hunt("hunted_rules:shuffled", "cover", jobs=0, seed=1, **keywords))
-    monkeypatch.setattr(crew, "_SLICE_SECONDS", 0.002)  # so that jobs pause, and change hands
+    monkeypatch.setattr(dispatch, "_SLICE_SECONDS", 0.002)  # so that jobs pause, and change hands
     assert comparable(here) == comparable(hunt("hunted_rules:shuffled", "cover", jobs=2, **keywords))
 
 
@@ -144,7 +144,7 @@ def test_an_infeasible_policy_is_reported_with_its_instance():
         return grow_policy(problem, lambda state: None if state.opened else 0)
 
     found = hunt(lazy, "cover", **HERE)
-    assert found.failure.kind == "infeasible" and found.problem.codes.shape == (1, 2) and "FAILED" in str(found)
+    assert found.failure.status == "infeasible" and found.problem.codes.shape == (1, 2) and "FAILED" in str(found)
     with pytest.raises(InputError, match="stops before"):
         evaluate(found.problem, lazy(found.problem))
     assert "not a Policy" in hunt(lambda problem: 3, **HERE).failure.message
@@ -152,15 +152,15 @@ def test_an_infeasible_policy_is_reported_with_its_instance():
 
 def test_a_crash_is_pinned_on_its_instance(own_rules):
     found = hunt("hunted_rules:dies", "identify", trials=50, walkers=1, jobs=1, trial_limit=600)
-    assert found.failure.kind == "crashed" and found.problem.costs[0] == 2 and found.trials > 1
+    assert found.failure.status == "crashed" and found.problem.costs[0] == 2 and found.trials > 1
 
 
 class Hang(BaseException):
     """Raised in place of running on for ever."""
 
 
-class ImpatientWorkers:
-    """Answers a `Hang` as workers answer a task that has run out of time."""
+class ImpatientPool:
+    """Answers a `Hang` as a pool answers a task that has run out of time."""
 
     def map(self, function, tasks, timeout=None):
         assert 7 <= timeout < 14  # the trial limit, and a little for starting
@@ -179,12 +179,12 @@ def test_a_hang_is_pinned_on_its_instance(monkeypatch):
             raise Hang
         return in_order(problem)
 
-    monkeypatch.setattr(crew, "open_workers", lambda *_: nullcontext(ImpatientWorkers()))
+    monkeypatch.setattr(dispatch, "open_pool", lambda *_: nullcontext(ImpatientPool()))
     found = hunt(hangs, "identify", trials=50, walkers=1, jobs=1, trial_limit=7)
-    assert found.failure.kind == "timeout" and found.problem.costs[0] == 2 and found.trials > 1
+    assert found.failure.status == "timeout" and found.problem.costs[0] == 2 and found.trials > 1
 
 
-class FailingWorkers:
+class FailingPool:
     """Answers the first two tasks, and after them does what `trouble` does."""
 
     def __init__(self, trouble):
@@ -208,8 +208,8 @@ def lose_the_cluster():
     ],
 )
 def test_trouble_that_is_not_the_method_s_keeps_the_worst_so_far(monkeypatch, trouble, stop, notice):
-    monkeypatch.setattr(crew, "_SLICE_SECONDS", 600)
-    monkeypatch.setattr(crew, "open_workers", lambda *_: nullcontext(FailingWorkers(trouble)))
+    monkeypatch.setattr(dispatch, "_SLICE_SECONDS", 600)
+    monkeypatch.setattr(dispatch, "open_pool", lambda *_: nullcontext(FailingPool(trouble)))
     found = hunt("ranking", scheduler="a stand-in", walkers=2)
     assert (found.failure, found.stopped_by) == (None, stop) and found.ratio > 1 and notice in found.notices[0]
 
@@ -296,5 +296,5 @@ def test_bad_input(cli, words, message, tmp_path, monkeypatch):
 
 
 def test_an_oracle_of_your_own_counts_as_your_code():
-    assert make_quarry("phases", None, 0, {"oracle": in_order}).own
-    assert not make_quarry("phases", None, 0, {"oracle": "search"}).own
+    assert make_contest("phases", None, 0, {"oracle": in_order}).own
+    assert not make_contest("phases", None, 0, {"oracle": "search"}).own

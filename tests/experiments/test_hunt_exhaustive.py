@@ -9,7 +9,7 @@ from boxwise.experiments.hunt.exhaustive import SYMMETRIES, TinyClass, sound_sym
 from boxwise.experiments.hunt.moves import sample
 from boxwise.experiments.hunt.running import hunt
 from boxwise.experiments.hunt.space import make_space
-from boxwise.experiments.hunt.trials import make_quarry
+from boxwise.experiments.hunt.trials import make_contest
 from support.brute_force import brute_force
 from support.hunts import HERE, in_order, raw_of
 
@@ -96,7 +96,7 @@ def test_the_tables_tried_reach_every_table_by_their_symmetries(symmetries, kind
 
 @pytest.mark.parametrize("method", [m for m in methods() if m.run and not m.exact], ids=lambda method: method.name)
 def test_a_method_is_blind_to_the_symmetries_claimed_for_it(method):
-    rng, claimed = random.Random(0), sound_symmetries(make_quarry(method, None, 0, {}))
+    rng, claimed = random.Random(0), sound_symmetries(make_contest(method, None, 0, {}))
     assert "boxes" not in claimed
     for kind, trial in product(method.problems if claimed else (), range(25)):
         numeric = {"max_value": 6} if kind in ("pandora", "threshold") else {}
@@ -112,7 +112,7 @@ def test_a_method_is_blind_to_the_symmetries_claimed_for_it(method):
 
 def test_an_exact_oracle_or_your_own_takes_the_symmetries_away():
     for oracle in ("search", "threshold-to-cover", in_order):
-        assert not sound_symmetries(make_quarry("phases", None, 0, {"oracle": oracle}))
+        assert not sound_symmetries(make_contest("phases", None, 0, {"oracle": oracle}))
 
 
 def test_the_order_of_the_boxes_matters_to_a_greedy_rule():
@@ -130,4 +130,4 @@ def test_a_class_that_is_too_large_is_refused_with_its_size():
 
 def test_the_first_instance_that_breaks_a_method_ends_the_hunt():
     found = hunt(lambda problem: grow_policy(problem, lambda _: 0), "identify", mode="exhaustive", **HERE)
-    assert found.failure.kind == "infeasible" and not found.coverage.complete
+    assert found.failure.status == "infeasible" and not found.coverage.complete

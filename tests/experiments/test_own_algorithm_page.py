@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from boxwise.experiments.hunt import crew
+from boxwise.experiments.hunt import dispatch
 from support.instances import DATA
 
 PAGE = (DATA.parent / "docs" / "guide" / "own-algorithm.md").read_text(encoding="utf-8")
@@ -19,7 +19,7 @@ def beside_my_rules(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "my_rules", raising=False)
-    monkeypatch.setattr(crew, "_can_travel", lambda _: False)  # the same answers, without starting processes
+    monkeypatch.setattr(dispatch, "_can_travel", lambda _: False)  # the same answers, without starting processes
     yield
     sys.modules.pop("my_rules", None)
 

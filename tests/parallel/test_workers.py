@@ -1,22 +1,26 @@
+import os
 import socket
 import subprocess
 import sys
+import threading
 from collections import deque
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
 from boxwise import InputError
 from boxwise.parallel import cluster as workers_dask
-from boxwise.parallel.pool import Failure, open_workers
+from boxwise.parallel.pool import open_pool
+from boxwise.parallel.tasks import Failure, pack
+from boxwise.parallel.worker import RUNNING, Worker, current_line
 from support.clusters import loopback_cluster
 from support.sweeps import OWN_METHODS, PLAN, has_ended, rows_of, runs, wait_until
 
 
 def test_a_queue_may_grow_and_an_error_is_an_answer():
     tasks, answers = deque(["1"]), {}
-    with open_workers(jobs=1) as workers:
-        for task, answer in workers.map(int, tasks):
+    with open_pool(jobs=1) as pool:
+        for task, answer in pool.map(int, tasks):
             answers[task] = answer
             tasks.extend(["x", "2"] * (task == "1"))
     assert (answers["1"], answers["2"]) == (1, 2)
@@ -25,10 +29,58 @@ def test_a_queue_may_grow_and_an_error_is_an_answer():
 
 def test_without_cloudpickle_only_importable_functions_travel(monkeypatch):
     monkeypatch.setitem(sys.modules, "cloudpickle", None)
-    with open_workers(jobs=1) as workers:
-        assert list(workers.map(abs, [-1])) == [(-1, 1)]
+    with open_pool(jobs=1) as pool:
+        assert list(pool.map(abs, [-1])) == [(-1, 1)]
         with pytest.raises(InputError, match="define it in a module"):
-            list(workers.map(lambda task: task, [1]))
+            list(pool.map(lambda task: task, [1]))
+
+
+def answer_of(worker):
+    while (answer := worker.poll(1)) is RUNNING:
+        pass
+    return answer
+
+
+def test_a_task_tells_its_news_and_hears_a_stop_that_the_next_task_does_not():
+    pytest.importorskip("cloudpickle")
+
+    def talk(_):
+        line, heard = current_line(), threading.Event()
+        line.on_stop = heard.set
+        line.tell("so far")
+        return heard.wait(), line.stopped
+
+    with closing(Worker()) as worker:
+        worker.begin(pack(talk, None))
+        wait_until(lambda: worker.poll() is RUNNING and worker.news == "so far")
+        worker.stop_within(600)
+        assert answer_of(worker) == (True, True)
+        worker.begin(pack(lambda _: current_line().stopped, None))
+        assert (answer_of(worker), worker.news) == (False, None)
+
+
+def test_a_task_that_will_not_stop_is_killed_with_its_programs():
+    pytest.importorskip("cloudpickle")
+
+    def hang(_):
+        program = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+        current_line().tell((os.getpid(), program.pid))
+        program.wait()
+
+    with closing(Worker()) as worker:
+        worker.begin(pack(hang, None))
+        wait_until(lambda: worker.poll() is RUNNING and worker.news)
+        worker.stop_within(0)
+        assert answer_of(worker).status == "timeout"
+        wait_until(lambda: all(map(has_ended, worker.news)))
+
+
+def test_printing_and_reading_do_not_disturb_a_worker(tmp_path, monkeypatch, capfd):
+    (tmp_path / "sitecustomize.py").write_text("print('a banner', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with open_pool(jobs=1) as pool:
+        assert list(pool.map(os.system, ["echo chatter; cat"])) == [("echo chatter; cat", 0)]
+    assert capfd.readouterr() == ("", "chatter\n")
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
@@ -37,7 +89,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
     with socket.socket() as deaf:  # ours, and never listening
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(InputError, match="no Dask scheduler answers"), open_workers(scheduler=address):
+        with pytest.raises(InputError, match="no Dask scheduler answers"), open_pool(scheduler=address):
             pass
 
 

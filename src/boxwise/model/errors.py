@@ -1,5 +1,6 @@
 """The errors that a user can cause. The command line prints them without a traceback."""
 
+import os
 import sys
 import warnings
 
@@ -46,3 +47,17 @@ def excerpt(value: object, width: int = 40) -> str:
     """A user's value, quoted, escaped and cut short for a message."""
     text = value if isinstance(value, str) else str(value)
     return repr(text if len(text) <= width else text[:width] + "...")
+
+
+def describe_failure(error: BaseException) -> str:
+    """An exception from a user's code on one line, with the last place in that code."""
+    import traceback
+
+    ours = (
+        os.path.dirname(os.path.dirname(__file__)) + os.sep,
+        "<frozen",
+        os.path.dirname(traceback.__file__) + os.sep + "importlib",
+    )
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)]
+    place = f" ({os.path.basename(frames[-1].filename)}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"

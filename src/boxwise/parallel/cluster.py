@@ -17,10 +17,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import boxwise
 from boxwise.model.errors import InputError, excerpt
-from boxwise.parallel.local import RETRYING, Worker, pack
-from boxwise.parallel.pool import Answer, Failure, Task, task_source
+from boxwise.model.version import __version__
+from boxwise.parallel.tasks import Answer, Failure, Task, pack, task_source
+from boxwise.parallel.worker import RUNNING, Worker
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.25
@@ -32,7 +32,7 @@ _ended: set[str] = set()
 
 
 @contextmanager
-def open_cluster(address: str) -> Iterator[ClusterWorkers]:
+def open_cluster(address: str) -> Iterator[ClusterPool]:
     """Connect to a running scheduler. Leaving ends this run's tasks, and leaves the cluster up."""
     try:
         from distributed import Client
@@ -46,7 +46,7 @@ def open_cluster(address: str) -> Iterator[ClusterWorkers]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
         raise InputError(f"no Dask scheduler answers at {excerpt(address, 80)}: {_cause(error)}") from None
-    cluster, log = ClusterWorkers(client, address), logging.getLogger("distributed.client")
+    cluster, log = ClusterPool(client, address), logging.getLogger("distributed.client")
     was_off, log.disabled = log.disabled, True  # a lost scheduler is reported once, not by tracebacks in Dask's log
     try:
         with _own_code_by_value():
@@ -56,8 +56,8 @@ def open_cluster(address: str) -> Iterator[ClusterWorkers]:
         log.disabled = was_off
 
 
-class ClusterWorkers:
-    """See `Workers`. The scheduler gives a dead worker's tasks to the others."""
+class ClusterPool:
+    """A `Pool` on a cluster. The scheduler gives a dead worker's tasks to the others."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address, self._run = client, address, secrets.token_hex(8)
@@ -72,7 +72,7 @@ class ClusterWorkers:
         while True:
             with self._cluster_errors():
                 for task in take(_TASKS_A_THREAD * max(1, self._count_threads()) - len(running)):
-                    work = (pack(function, task), timeout, self._run, boxwise.__version__)
+                    work = (pack(function, task), timeout, self._run, __version__)
                     running[self._client.submit(_run_apart, *work, pure=False)] = task
                 if not running:
                     return
@@ -146,18 +146,17 @@ def _cause(error: BaseException) -> str:
 
 
 def _run_apart(call: bytes, timeout: float | None, run: str, version: str) -> Any:
-    if version != boxwise.__version__:
-        raise InputError(f"a Dask worker has Boxwise {boxwise.__version__}, but this is {version}")
+    if version != __version__:
+        raise InputError(f"a Dask worker has Boxwise {__version__}, but this is {version}")
     served, worker = _idle.pop(threading.get_ident(), (run, Worker()))
     if served != run:
         worker.close()  # it may hold an older copy of the user's code
-    answer = RETRYING
+    answer = RUNNING
     if run not in _ended:
         worker.begin(call, timeout)
-    while answer is RETRYING and run not in _ended:
-        if worker.pipe.poll(_POLL_SECONDS) or worker.deadline <= time.monotonic():
-            answer = worker.finish()
-    if answer is RETRYING:
+    while answer is RUNNING and run not in _ended:
+        answer = worker.poll(_POLL_SECONDS)
+    if answer is RUNNING:
         worker.close()
         return None
     _idle[threading.get_ident()] = run, worker

@@ -3,32 +3,22 @@
 from __future__ import annotations
 
 import os
-import re
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import islice
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import AbstractContextManager, closing
 from numbers import Integral
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from boxwise.model.budget import MAX_THREADS, Budget
 from boxwise.model.errors import InputError, excerpt
-from boxwise.registry.lookup import describe_failure
+from boxwise.parallel.tasks import Answer, Failure, Task, pack, task_source
+from boxwise.parallel.worker import RUNNING, Worker
 
-Task = TypeVar("Task")
-Answer = TypeVar("Answer")
-
-
-@dataclass(frozen=True)
-class Failure:
-    """In place of an answer. `kind` is `error` (the function raised), `crashed` or `timeout`."""
-
-    kind: str
-    message: str
+_LONGEST_WAIT = 3_600  # seconds; a lock cannot be given an endless one
 
 
-class Workers(Protocol):
+class Pool(Protocol):
     """Somewhere to run tasks."""
 
     def map(
@@ -42,12 +32,11 @@ class Workers(Protocol):
         """
 
 
-@contextmanager
-def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
+def open_pool(jobs: int | None = None, scheduler: str | None = None) -> AbstractContextManager[Pool]:
     """`jobs` local processes (by default one a core), or the workers of the Dask scheduler at this address.
 
-    >>> with open_workers(jobs=1) as workers:
-    ...     sorted(workers.map(abs, [-1, -2]))
+    >>> with open_pool(jobs=1) as pool:
+    ...     sorted(pool.map(abs, [-1, -2]))
     [(-2, 2), (-1, 1)]
     """
     if os.name != "posix":
@@ -57,29 +46,53 @@ def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Itera
 
         if jobs is not None:
             raise InputError("--jobs counts local processes; with --scheduler the cluster's workers set the pace")
-        with open_cluster(scheduler) as cluster:
-            yield cluster
-        return
-    from boxwise.parallel.local import LocalWorkers
-
+        return open_cluster(scheduler)
     if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_THREADS):
         raise InputError(f"jobs must be a whole number from 1 to {MAX_THREADS}, not {excerpt(jobs)}")
-    workers = LocalWorkers(jobs or Budget().threads)
-    try:
-        yield workers
-    finally:
-        workers.close()
+    return closing(LocalPool(jobs or Budget().threads))
 
 
-def task_source(tasks: Iterable[Task]) -> Callable[[int], list[Task]]:
-    """A function that hands out up to so many of the next tasks."""
-    if isinstance(tasks, deque):
-        return lambda most: [tasks.popleft() for _ in range(min(most, len(tasks)))]
-    waiting = iter(tasks)
-    return lambda most: list(islice(waiting, max(0, most)))
+class LocalPool:
+    """A `Pool` of workers on this machine."""
+
+    def __init__(self, jobs: int) -> None:
+        self._bell = threading.Event()
+        self._workers = [Worker(self._bell) for _ in range(jobs)]
+
+    def map(
+        self, function: Callable[[Task], Answer], tasks: Iterable[Task], timeout: float | None = None
+    ) -> Generator[tuple[Task, Answer | Failure], None, None]:
+        take = task_source(tasks)
+        busy: dict[Worker, Task] = {}
+        try:
+            while True:
+                idle = [worker for worker in self._workers if worker not in busy]
+                for worker, task in zip(idle, take(len(idle)), strict=False):
+                    worker.begin(pack(function, task), timeout)
+                    busy[worker] = task
+                if not busy:
+                    return
+                self._bell.wait(min(_LONGEST_WAIT, *(worker.deadline - time.monotonic() for worker in busy)))
+                self._bell.clear()
+                for worker in list(busy):
+                    if (answer := worker.poll()) is not RUNNING:
+                        yield busy.pop(worker), answer
+        finally:
+            for worker in busy:
+                worker.close()
+
+    def close(self) -> None:
+        """End every process."""
+        for worker in self._workers:
+            worker.close()
 
 
-def error_text(error: BaseException) -> str:
-    """An exception on one short line. Our own refusals speak for themselves."""
-    text = str(error) if isinstance(error, InputError) else describe_failure(error)
-    return re.sub(r"\s+", " ", text)[:300]
+class InProcess:
+    """A `Pool` with no process of its own, and so with no guard against an error, a crash or a hang."""
+
+    def map(
+        self, function: Callable[[Task], Answer], tasks: Iterable[Task], timeout: float | None = None
+    ) -> Generator[tuple[Task, Answer | Failure], None, None]:
+        take = task_source(tasks)
+        while taken := take(1):
+            yield taken[0], function(taken[0])

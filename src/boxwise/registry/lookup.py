@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module, invalidate_caches
 from typing import Any
 
-from boxwise.model.errors import InputError, excerpt
+from boxwise.model.errors import InputError, describe_failure, excerpt
 from boxwise.model.kinds import KINDS
 from boxwise.registry.approximations import METHODS as APPROXIMATIONS
 from boxwise.registry.exact import METHODS as EXACT
@@ -42,20 +42,6 @@ def find_method(method: str | Method | Callable[..., Any]) -> Method:
     if isinstance(method, str) and ":" in method:
         return _imported(method)
     return registered_method(method)
-
-
-def describe_failure(error: BaseException) -> str:
-    """An exception from a user's code on one line, with the last place in that code."""
-    import traceback
-
-    ours = (
-        os.path.dirname(os.path.dirname(__file__)) + os.sep,
-        "<frozen",
-        os.path.dirname(traceback.__file__) + os.sep + "importlib",
-    )
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)]
-    place = f" ({os.path.basename(frames[-1].filename)}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"
 
 
 def _imported(name: str) -> Method:

@@ -1,5 +1,6 @@
 """A solver's word is checked, and limits hold whatever the solver does."""
 
+import os
 import signal
 import sys
 from fractions import Fraction
@@ -10,6 +11,7 @@ import pytest
 from boxwise import InputError, Problem, solve
 from boxwise.exact.ilp import process, solving
 from boxwise.exact.ilp.job import Answer
+from boxwise.parallel.tasks import pack
 from support.brute_force import brute_force
 from support.instances import Raw, random_raw
 from support.solvers import SOLVERS, needs
@@ -115,7 +117,7 @@ def test_a_memory_limit_gives_bounded(monkeypatch):
 
 def test_a_solver_that_dies_gives_bounded(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(process._Worker, "send", lambda worker, _: worker.process.kill())
+        patch.setattr(process, "pack", lambda *_: pack(os._exit, 1))
         result = solve(SMALL, "ilp", threads=1)
     assert (result.status, result.notices) == ("bounded", ("solver cpsat ended without a proof (its process died)",))
     assert solve(SMALL, "ilp", threads=1).status == "optimal"

@@ -21,10 +21,10 @@ _PASSED_ON = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    quarry = parser.add_mutually_exclusive_group(required=True)
-    quarry.add_argument("--method", help="a name from `boxwise methods`, or your own module:function")
+    hunted = parser.add_mutually_exclusive_group(required=True)
+    hunted.add_argument("--method", help="a name from `boxwise methods`, or your own module:function")
     gap = "hunt the adaptivity gap: the fixed-order optimum over the adaptive one"
-    quarry.add_argument("--gap", "--adaptivity-gap", dest="method", action="store_const", const=GAP, help=gap)
+    hunted.add_argument("--gap", "--adaptivity-gap", dest="method", action="store_const", const=GAP, help=gap)
     parser.add_argument("--problem", choices=KINDS, help="default: the first that the method serves, or pandora")
     parser.add_argument("--against", choices=OPTIMA, help="the optimum (default: that of the method's guarantee)")
     _add_limits(parser)

@@ -20,7 +20,8 @@ from boxwise.model.errors import InputError
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import format_exact, parse_finite
 from boxwise.model.problem import Problem
-from boxwise.parallel.pool import Failure, error_text, open_workers
+from boxwise.parallel.pool import open_pool
+from boxwise.parallel.tasks import Failure, error_text
 from boxwise.registry.lookup import registered_method
 from boxwise.solving import solve
 
@@ -143,7 +144,7 @@ def _computed(sources: Sequence[Entry], jobs: int | None, progress: Report | Non
 
     if jobs is not None and not (jobs := whole("jobs", jobs, 0, 0, MAX_THREADS)):
         return collect((source, _computed_here(source)) for source in sources)
-    with open_workers(jobs) as workers, closing(workers.map(compute_entry, sources)) as finished:
+    with open_pool(jobs) as pool, closing(pool.map(compute_entry, sources)) as finished:
         return collect(finished)
 
 

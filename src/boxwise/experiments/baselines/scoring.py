@@ -16,7 +16,7 @@ from boxwise.model.errors import InputError, NotApplicable, TooLarge
 from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import Value, format_exact, order_key
 from boxwise.model.text import printable, tabulated
-from boxwise.parallel.pool import error_text
+from boxwise.parallel.tasks import error_text
 from boxwise.registry.lookup import methods
 from boxwise.registry.method import Method
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Final, TypeAlias
 from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.budget import Budget, Progress
-from boxwise.model.errors import InputError, NotApplicable, TooLarge
+from boxwise.model.errors import InputError, NotApplicable, TooLarge, describe_failure
 from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
 from boxwise.registry import lookup as registry
@@ -167,7 +167,7 @@ class _Runner:
 
 
 def _raised(error: Exception) -> str:
-    return f"raised {registry.describe_failure(error)}"
+    return f"raised {describe_failure(error)}"
 
 
 def _as_table(problem: Problem | Mixture) -> Problem | TooLarge:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import count
 from math import isqrt
 
-from boxwise.experiments.hunt.crew import Crew
+from boxwise.experiments.hunt.dispatch import Dispatcher
 from boxwise.experiments.hunt.jobs import Position, Walk
 from boxwise.experiments.hunt.space import Space
 
@@ -20,19 +20,21 @@ def default_walkers(trials: int | None) -> int:
     return 8 if trials is None else max(2, min(64, isqrt(trials // 300)))
 
 
-def climb(crew: Crew, space: Space, trials: int | None, walkers: int, random_only: bool) -> Generator[Walk, None, None]:
+def climb(
+    dispatcher: Dispatcher, space: Space, trials: int | None, walkers: int, random_only: bool
+) -> Generator[Walk, None, None]:
     """Each walk in turn, until the trials or the budget are spent. Walks depend on the seed, never on the workers."""
     positions: list[Position | None] = [None] * walkers
     peak: Position | None = None
     spent = idle = 0
     for round_number in count():
         left = walkers * _STEPS if trials is None else min(walkers * _STEPS, trials - spent)
-        if not left or crew.budget.expired():
+        if not left or dispatcher.budget.expired():
             return
         walks = (
             Walk(
                 space,
-                f"{crew.quarry.seed} {round_number} {walker}",
+                f"{dispatcher.contest.seed} {round_number} {walker}",
                 (left + walker) // walkers,
                 start,
                 _KEEPS[(walker + round_number) % len(_KEEPS)],
@@ -40,7 +42,7 @@ def climb(crew: Crew, space: Space, trials: int | None, walkers: int, random_onl
             for walker, start in enumerate(positions)
         )
         ends, spent, idle = list[Position](), spent + left, idle + 1
-        with closing(crew.run(walks)) as finished:
+        with closing(dispatcher.run(walks)) as finished:
             for walk in finished:
                 yield walk
                 ends += [walk.position] if walk.position else []

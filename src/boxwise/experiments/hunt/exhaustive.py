@@ -12,7 +12,7 @@ from typing import Final
 
 from boxwise.experiments.hunt.jobs import Batch
 from boxwise.experiments.hunt.space import Candidate, Row, Space
-from boxwise.experiments.hunt.trials import Quarry
+from boxwise.experiments.hunt.trials import Contest
 from boxwise.model.errors import InputError, TooLarge, excerpt
 from boxwise.registry.method import Method
 
@@ -36,13 +36,13 @@ _BLIND_TO: Final = {
 }
 
 
-def sound_symmetries(quarry: Quarry) -> frozenset[str]:
+def sound_symmetries(contest: Contest) -> frozenset[str]:
     """The symmetries that are known to leave the ratio as it is."""
-    if quarry.own:
+    if contest.own:
         return frozenset()
-    if quarry.method.exact:
+    if contest.method.exact:
         return frozenset(SYMMETRIES)
-    used: list[Method] = [quarry.method, quarry.options.get("oracle", quarry.method)]
+    used: list[Method] = [contest.method, contest.options.get("oracle", contest.method)]
     return frozenset(name for name, blind in _BLIND_TO.items() if all(method.name in blind for method in used))
 
 

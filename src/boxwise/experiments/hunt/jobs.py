@@ -11,7 +11,7 @@ from random import Random
 
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
 from boxwise.experiments.hunt.space import Candidate, Space
-from boxwise.experiments.hunt.trials import Quarry, Trial
+from boxwise.experiments.hunt.trials import Contest, Trial
 from boxwise.model.numbers import Value
 from boxwise.result import Result
 
@@ -68,16 +68,16 @@ class Job(ABC):
         return None
 
 
-def advance(quarry: Quarry, task: tuple[int, Job, float]) -> Job:
+def advance(contest: Contest, task: tuple[int, Job, float]) -> Job:
     """The job after one trial, and as many more as begin within these seconds.
 
-    The quarry is no part of the job, because a user's function that was sent by value could not be sent back.
+    The contest is no part of the job, because a user's function that was sent by value could not be sent back.
     """
     _, job, seconds = task
     end = time.monotonic() + seconds
     while not job.done:
         candidate = job.propose()
-        job.hear(quarry.trial(job.space, candidate, job.known_optimum(candidate)))
+        job.hear(contest.trial(job.space, candidate, job.known_optimum(candidate)))
         if time.monotonic() >= end:
             break
     return job

@@ -18,7 +18,7 @@ from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import Value, format_decimal, format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import counted, printable, tabulated
-from boxwise.parallel.pool import Failure
+from boxwise.parallel.tasks import Failure
 from boxwise.result import Result
 from boxwise.views.report import problem_text
 
@@ -86,7 +86,7 @@ class HuntResult:
             "optimum": optimum and format_exact(optimum.cost),
             "guaranteed_ratio": self.bound,
             "certified_adaptive_ratio": self.verdict and Ratio(*self.verdict.ratio).to_json(),
-            "failure": failure and {"kind": failure.kind, "message": failure.message},
+            "failure": failure and {"kind": failure.status, "message": failure.message},
             "trials": self.trials,
             "shrinking_trials": self.shrinking_trials,
             "skipped": self.skipped,
@@ -121,7 +121,7 @@ class HuntResult:
         yield "among", str(self.space)
         yield "tried", self._effort()
         if self.failure:
-            yield "FAILED", f"{self.failure.kind}: {self.failure.message}"
+            yield "FAILED", f"{self.failure.status}: {self.failure.message}"
         elif self.ratio is not None and self.result and self.optimum:
             yield "worst ratio", f"{_both(self.ratio)}, {self._standing()}"
             yield "fixed order" if self.method == GAP else "cost", _both(self.result.cost)

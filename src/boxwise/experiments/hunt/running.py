@@ -13,7 +13,7 @@ from typing import Any
 
 from boxwise.experiments.compare.running import Choice
 from boxwise.experiments.hunt.climbing import climb, default_walkers
-from boxwise.experiments.hunt.crew import Crew, open_crew
+from boxwise.experiments.hunt.dispatch import Dispatcher, open_dispatcher
 from boxwise.experiments.hunt.exhaustive import (
     MAX_TABLES,
     SYMMETRIES,
@@ -25,12 +25,12 @@ from boxwise.experiments.hunt.jobs import Batch, Job, Shrink, Tally, can_shrink
 from boxwise.experiments.hunt.results import Coverage, HuntResult
 from boxwise.experiments.hunt.saving import Place, plan_files, save_files
 from boxwise.experiments.hunt.space import Space, make_space, whole
-from boxwise.experiments.hunt.trials import Quarry, Trial, choose_kind, make_quarry
+from boxwise.experiments.hunt.trials import Contest, Trial, choose_kind, make_contest
 from boxwise.model.budget import MAX_THREADS, Budget
 from boxwise.model.errors import InputError, NotApplicable, TooLarge, excerpt
 from boxwise.model.numbers import Number, Value, parse_finite
 from boxwise.model.problem import Problem
-from boxwise.parallel.pool import Failure
+from boxwise.parallel.tasks import Failure
 from boxwise.registry.method import load_target
 from boxwise.result import Result
 
@@ -91,8 +91,8 @@ def hunt(
     """
     budget = Budget(time_limit)
     limits = {name: value for name in LIMITS if (value := keywords.pop(name, None)) is not None}
-    quarry = make_quarry(method, against, whole("seed", seed, 0, 0, 2**64 - 1), keywords)
-    space = _space(quarry, problem, mode, limits)
+    contest = make_contest(method, against, whole("seed", seed, 0, 0, 2**64 - 1), keywords)
+    space = _space(contest, problem, mode, limits)
     endless = trials is None and budget.time_limit < math.inf
     count = whole("trials", trials, MAX_TABLES if mode == "exhaustive" else DEFAULT_TRIALS, 1, 10**15)
     if (loss := parse_finite(slack, "slack")) >= 1:
@@ -101,19 +101,19 @@ def hunt(
         raise InputError(f"the trial limit must be a number above 0, not {excerpt(trial_limit)}")
     if (assumed := parse_symmetries(assume)) and mode != "exhaustive":
         raise InputError("only an exhaustive hunt uses symmetries, so there is nothing to assume")
-    tiny = TinyClass(space, sound_symmetries(quarry) | assumed, count) if mode == "exhaustive" else None
+    tiny = TinyClass(space, sound_symmetries(contest) | assumed, count) if mode == "exhaustive" else None
     total = tiny.scanned if tiny else None if endless else count
     width = whole("walkers", walkers, default_walkers(total), 1, 10_000)
     jobs = None if jobs is None else whole("jobs", jobs, 0, 0, MAX_THREADS)
     files = plan_files(output, certificate, space.mixture)
 
-    run = _Run(quarry, space, budget)
+    run = _Run(contest, space, budget)
     try:
-        with budget.catching_interrupt(), open_crew(quarry, jobs, scheduler, budget, trial_limit) as crew:
-            found = crew.run(tiny.batches()) if tiny else climb(crew, space, total, width, mode == "random")
+        with budget.catching_interrupt(), open_dispatcher(contest, jobs, scheduler, budget, trial_limit) as dispatcher:
+            found = dispatcher.run(tiny.batches()) if tiny else climb(dispatcher, space, total, width, mode == "random")
             run.search(found, total, progress)
             if shrink and (run.tally.failure or not tiny):
-                run.shrink(crew, loss)
+                run.shrink(dispatcher, loss)
     except KeyboardInterrupt:
         run.stopped_by = "interrupt"
     except InputError as error:
@@ -125,21 +125,21 @@ def hunt(
     return replace(save_files(result, files, seconds), seconds=budget.elapsed())
 
 
-def _space(quarry: Quarry, problem: str | None, mode: str, limits: dict[str, Any]) -> Space:
+def _space(contest: Contest, problem: str | None, mode: str, limits: dict[str, Any]) -> Space:
     if mode not in MODES:
         raise InputError(f"unknown mode {excerpt(mode)}; choose from {', '.join(MODES)}")
-    if quarry.method.run is None:
+    if contest.method.run is None:
         if "scenarios" in limits:
-            raise NotApplicable(f"method {quarry.name!r} needs a mixture: give components, not scenarios")
-        limits = {"components": 1 if quarry.method.exact else 3} | limits  # the exact one needs independent boxes
-    return make_space(choose_kind(quarry, problem, "threshold" in limits), mode == "exhaustive", **limits)
+            raise NotApplicable(f"method {contest.name!r} needs a mixture: give components, not scenarios")
+        limits = {"components": 1 if contest.method.exact else 3} | limits  # the exact one needs independent boxes
+    return make_space(choose_kind(contest, problem, "threshold" in limits), mode == "exhaustive", **limits)
 
 
 class _Run:
     """A hunt under way. It can give its result at any moment."""
 
-    def __init__(self, quarry: Quarry, space: Space, budget: Budget) -> None:
-        self.quarry, self.space, self.budget = quarry, space, budget
+    def __init__(self, contest: Contest, space: Space, budget: Budget) -> None:
+        self.contest, self.space, self.budget = contest, space, budget
         self.tally, self.done = Tally(), 0
         self.shrunk: Shrink | None = None
         self.stopped_by: str | None = None
@@ -163,34 +163,34 @@ class _Run:
         soon = budget.elapsed() + _GRACE_SECONDS
         budget.time_limit, budget.stopped_by = soon if budget.stopped_by == "interrupt" else max(limit, soon), None
 
-    def shrink(self, crew: Crew, slack: Fraction) -> None:
+    def shrink(self, dispatcher: Dispatcher, slack: Fraction) -> None:
         if (start := self.tally.failure or self.tally.worst) and can_shrink(start):
-            with closing(crew.run([Shrink(self.space, start, slack)])) as finished:
+            with closing(dispatcher.run([Shrink(self.space, start, slack)])) as finished:
                 self.shrunk = next(finished, None)
             if not (self.shrunk and self.shrunk.done):
                 self.stopped_by = self.stopped_by or self.budget.stopped_by
 
     def result(self, mode: str, tiny: TinyClass | None) -> HuntResult:
-        quarry, tally, trial = self.quarry, self.tally, self._final_trial()
+        contest, tally, trial = self.contest, self.tally, self._final_trial()
         if tally.skipped:
             self.notices += (f"{tally.skipped:,} of the instances were skipped; the first: {tally.skip_reason}",)
         coverage = None
         if tiny:
-            used, sound = tuple(name for name in SYMMETRIES if name in tiny.symmetries), sound_symmetries(quarry)
+            used, sound = tuple(name for name in SYMMETRIES if name in tiny.symmetries), sound_symmetries(contest)
             complete = self.done == tiny.scanned and not tally.failure
             coverage = Coverage(tiny.size, complete, used, tuple(n for n in used if n not in sound), tally.by_size)
         return HuntResult(
-            method=quarry.name,
-            against=quarry.against,
+            method=contest.name,
+            against=contest.against,
             mode=mode,
             space=self.space,
-            seed=quarry.seed,
+            seed=contest.seed,
             problem=self.space.build(trial.candidate),
             ratio=None if trial.failed else trial.ratio,
             result=trial.result,
             optimum=trial.optimum,
             failure=Failure(trial.verdict, trial.message) if trial.failed else None,
-            bound=_bound(quarry, trial.result) if trial.result else None,
+            bound=_bound(contest, trial.result) if trial.result else None,
             trials=tally.trials,
             shrinking_trials=self.shrunk.tally.trials if self.shrunk else 0,
             skipped=tally.skipped,
@@ -218,13 +218,13 @@ class _Run:
         return worst
 
 
-def _bound(quarry: Quarry, result: Result) -> float | None:
+def _bound(contest: Contest, result: Result) -> float | None:
     """The ratio guaranteed on this instance, if the guarantee speaks of the optimum that was hunted against."""
-    method = quarry.method
-    if quarry.against != method.against or result.fixed_order:
+    method = contest.method
+    if contest.against != method.against or result.fixed_order:
         return None
     bound = 1.0 if method.exact else result.details.get("guaranteed_ratio")
-    if bound is None and method.bound and "oracle" not in quarry.options:
+    if bound is None and method.bound and "oracle" not in contest.options:
         problem = result.problem
         bound = load_target(method.bound)(problem if isinstance(problem, Problem) else problem.to_table())
     return None if bound is None or bound > sys.float_info.max else float(bound)

@@ -18,7 +18,7 @@ from boxwise.experiments.hunt.space import Candidate, Space
 from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable, TooLarge, excerpt
 from boxwise.model.kinds import kind_named
 from boxwise.model.numbers import Value
-from boxwise.parallel.pool import error_text
+from boxwise.parallel.tasks import error_text
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method
 from boxwise.result import Result
@@ -34,7 +34,7 @@ _LIMITS: Final[Mapping[str, Any]] = {"threads": 1, "memory_limit": 1_000}
 class Trial:
     """What became of a candidate. Either it has a `ratio`, or `message` says why not.
 
-    `verdict` is `scored`, `skipped` (the method does not serve it), `refused` (a bad option), or the kind of a
+    `verdict` is `scored`, `skipped` (the method does not serve it), `refused` (a bad option), or the status of a
     failure: `error`, `infeasible`, `crashed` or `timeout`.
     """
 
@@ -56,7 +56,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Quarry:
+class Contest:
     """What a hunt maximises: the cost of `method` with its `options`, over the optimum named by `against`."""
 
     name: str
@@ -103,15 +103,15 @@ class Quarry:
         return message.replace("<dynamic-code>", module)
 
 
-def make_quarry(choice: Choice, against: str | None, seed: int, options: Mapping[str, Any]) -> Quarry:
-    """A checked quarry. By default the ratio is to the optimum that the method's guarantee speaks of."""
+def make_contest(choice: Choice, against: str | None, seed: int, options: Mapping[str, Any]) -> Contest:
+    """A checked contest. By default the ratio is to the optimum that the method's guarantee speaks of."""
     given = {name: value for name, value in options.items() if value is not None and value is not False}
     if against is not None and against not in OPTIMA:
         raise InputError(f"unknown optimum {excerpt(against)}; choose from {', '.join(OPTIMA)}")
     if isinstance(choice, str) and choice == GAP:
         if given or against == "fixed-order":
             raise InputError(f"the adaptivity gap takes no option {min(given, default='against')!r}")
-        return Quarry(GAP, registry.find_method("search"), {"fixed_order": True}, "adaptive", False, seed)
+        return Contest(GAP, registry.find_method("search"), {"fixed_order": True}, "adaptive", False, seed)
     method = registry.find_method(choice)
     for name in given:
         if name == "budget" or name not in (*method.options, "polish"):
@@ -119,13 +119,13 @@ def make_quarry(choice: Choice, against: str | None, seed: int, options: Mapping
     if "oracle" in given:
         given["oracle"] = registry.find_method(given["oracle"])
     own = any(one not in registry.methods() for one in (method, given.get("oracle", method)))
-    return Quarry(method.name, method, given, against or method.against, own, seed)
+    return Contest(method.name, method, given, against or method.against, own, seed)
 
 
-def choose_kind(quarry: Quarry, problem: str | None, has_threshold: bool) -> str:
+def choose_kind(contest: Contest, problem: str | None, has_threshold: bool) -> str:
     """The problem to hunt in: the given one, or else the first that the method serves."""
-    served = quarry.method.problems
+    served = contest.method.problems
     kind = kind_named(problem if problem is not None else "threshold" if has_threshold else served[0]).name
     if kind not in served:
-        raise NotApplicable(f"method {quarry.name!r} serves {', '.join(served)}, not {kind}")
+        raise NotApplicable(f"method {contest.name!r} serves {', '.join(served)}, not {kind}")
     return kind

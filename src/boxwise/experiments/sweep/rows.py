@@ -10,14 +10,14 @@ from typing import Any, Final, TypeAlias
 
 import numpy as np
 
-from boxwise import __version__
 from boxwise.experiments.sweep.plan import OPTIMUM, Contender, Recipe, settings_text
 from boxwise.generators.families import generate
 from boxwise.model.errors import NotApplicable
 from boxwise.model.numbers import INF, Value, format_decimal, format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import printable
-from boxwise.parallel.pool import error_text
+from boxwise.model.version import __version__
+from boxwise.parallel.tasks import error_text
 from boxwise.registry.lookup import find_method
 from boxwise.registry.method import load_target
 from boxwise.solving import solve

@@ -16,7 +16,8 @@ from boxwise.experiments.sweep.rows import FAILED, Case, Key, Row, optimum_key, 
 from boxwise.experiments.sweep.summary import SweepResult
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.text import counted
-from boxwise.parallel.pool import Failure, Workers, open_workers
+from boxwise.parallel.pool import Pool, open_pool
+from boxwise.parallel.tasks import Failure
 
 # Exact methods keep to the time limit themselves. Any method is killed at twice that, plus these seconds.
 _GRACE_SECONDS = 10
@@ -53,14 +54,14 @@ def sweep(
     listed = (Case(r, c, read.time_limit, read.memory_limit) for r, cs in read.cases.items() for c in cs)
     cases = {case.key: case for case in listed}
     stale = _staleness([redo] if isinstance(redo, str) else redo, cases)
-    with open_workers(jobs, scheduler) as workers, open_results(output) as file:
+    with open_pool(jobs, scheduler) as pool, open_results(output) as file:
         file.replace(row for key, row in file.rows.items() if key not in cases or not stale(row))
         notices = _notices(read, cases, file)
         done = resumed = sum(key in file.rows for key in cases)
         failed = sum(file.rows[key]["status"] in FAILED for key in cases if key in file.rows)
         report = progress or (lambda _: None)
         report(SweepProgress(done, len(cases), resumed, failed, notices))
-        with closing(_run_missing(cases, file, workers, read.time_limit)) as rows:
+        with closing(_run_missing(cases, file, pool, read.time_limit)) as rows:
             for row in rows:
                 done, failed = done + 1, failed + (row["status"] in FAILED)
                 report(SweepProgress(done, len(cases), resumed, failed))
@@ -71,7 +72,7 @@ def sweep(
 
 
 def _run_missing(
-    cases: dict[Key, Case], file: ResultsFile, workers: Workers, time_limit: float
+    cases: dict[Key, Case], file: ResultsFile, pool: Pool, time_limit: float
 ) -> Generator[Row, None, None]:
     """Each new row, once it is on disk. A method waits for its instance's optimum, so that its row has a ratio."""
     ready, waiting = deque[Case](), dict[Key, list[Case]]()
@@ -81,9 +82,9 @@ def _run_missing(
             if case.contender.label == OPTIMUM:
                 waiting[key] = []
     timeout = None if time_limit == math.inf else 2 * time_limit + _GRACE_SECONDS
-    with closing(workers.map(run_case, ready, timeout)) as answers:
+    with closing(pool.map(run_case, ready, timeout)) as answers:
         for case, answer in answers:
-            row = case.row(status=answer.kind, message=answer.message) if isinstance(answer, Failure) else answer
+            row = case.row(status=answer.status, message=answer.message) if isinstance(answer, Failure) else answer
             optimum = row if case.contender.label == OPTIMUM else file.rows.get(optimum_key(case.key))
             file.append(with_ratio(row, optimum))
             ready.extendleft(reversed(waiting.pop(case.key, [])))

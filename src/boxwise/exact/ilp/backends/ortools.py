@@ -5,8 +5,9 @@ import math
 from datetime import timedelta
 from typing import Any
 
-from boxwise.exact.ilp.job import Answer, Job, Line
+from boxwise.exact.ilp.job import Answer, Job
 from boxwise.exact.ilp.model import Model
+from boxwise.parallel.worker import Line
 
 
 def run(model: Model, job: Job, line: Line) -> Answer:
@@ -36,7 +37,7 @@ def _cpsat(model: Model, job: Job, line: Line) -> Answer:
         solver.parameters.extra_subsolvers.append("max_lp")
     if (seconds := job.seconds_left()) is not None:
         solver.parameters.max_time_in_seconds = seconds
-    line.stop = solver.stop_search
+    line.on_stop = solver.stop_search
     status = solver.solve(sat)
     response, answer = solver.response_proto, Answer(solver.status_name(status).lower())
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -60,7 +61,7 @@ def _mathopt(model: Model, job: Job, line: Line) -> Answer:
         from ortools.util.python.solve_interrupter import SolveInterrupter
 
         stoppable["interrupter"] = SolveInterrupter()
-        line.stop = stoppable["interrupter"].interrupt
+        line.on_stop = stoppable["interrupter"].interrupt
     result = mathopt.solve(loaded, solver, params=parameters, **stoppable)
     reason = result.termination.reason
     answer = Answer(reason.name.lower().replace("_", " "))

@@ -7,9 +7,10 @@ from typing import Any
 
 import pulp
 
-from boxwise.exact.ilp.job import Answer, Job, Line
+from boxwise.exact.ilp.job import Answer, Job
 from boxwise.exact.ilp.model import Model
 from boxwise.model.errors import InputError, excerpt
+from boxwise.parallel.worker import Line
 
 _ALIASES = {"highs": ("highs",), "cbc": ("pulp_cbc_cmd", "coin_cmd")}
 _INSTALL = {"highs": 'pip install "highspy>=1.16.1"', "cbc": 'pip install "pulp[cbc]"'}
@@ -40,7 +41,7 @@ def run(model: Model, job: Job, line: Line) -> Answer:
     if kind.name == "HiGHS":
         options |= _highs_callback(line)
     elif hasattr(os, "killpg"):
-        line.stop = lambda: os.killpg(os.getpid(), signal.SIGINT)  # a solver's program answers with its best
+        line.on_stop = lambda: os.killpg(os.getpid(), signal.SIGINT)  # a solver's program answers with its best
     solver = kind(**options)
     solver.tmpDir = job.folder
     outcome = problem.solve(solver)
@@ -83,7 +84,7 @@ def _find(name: str) -> Any:
 def _highs_callback(line: Line) -> dict[str, Any]:
     import highspy
 
-    kinds, best = highspy.cb.HighsCallbackType, Answer("stopped", final=False)
+    kinds, best = highspy.cb.HighsCallbackType, Answer("stopped")
 
     def poll(kind: int, _message: object, state: Any, reply: Any, _own: object) -> None:
         """HiGHS can be slow to stop, so each gain is told at once."""

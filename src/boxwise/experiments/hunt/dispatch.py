@@ -16,11 +16,11 @@ import numpy as np
 
 from boxwise.experiments.hunt.jobs import Job, advance
 from boxwise.experiments.hunt.space import Candidate, Space
-from boxwise.experiments.hunt.trials import Quarry, Trial
+from boxwise.experiments.hunt.trials import Contest, Trial
 from boxwise.model.budget import Budget
 from boxwise.model.errors import InputError
-from boxwise.parallel.local import pack
-from boxwise.parallel.pool import Answer, Failure, Task, Workers, open_workers, task_source
+from boxwise.parallel.pool import InProcess, Pool, open_pool
+from boxwise.parallel.tasks import Answer, Failure, Task, pack
 
 SomeJob = TypeVar("SomeJob", bound=Job)
 
@@ -29,12 +29,12 @@ _START_SECONDS = 2.0  # for a new process to load its modules
 _AHEAD = 256  # jobs in hand at once
 
 
-class Crew:
-    """Workers with a budget. A trial that kills its process, or runs past `trial_limit`, is a failed trial."""
+class Dispatcher:
+    """Gives a hunt's jobs to a pool. A trial that kills its process, or runs past `trial_limit`, is a failed trial."""
 
-    def __init__(self, quarry: Quarry, workers: Workers, budget: Budget, trial_limit: float) -> None:
-        self.quarry, self.budget, self._workers, self._trial_limit = quarry, budget, workers, trial_limit
-        self._advance = partial(advance, quarry)
+    def __init__(self, contest: Contest, pool: Pool, budget: Budget, trial_limit: float) -> None:
+        self.contest, self.budget, self._pool, self._trial_limit = contest, budget, pool, trial_limit
+        self._advance = partial(advance, contest)
 
     def run(self, jobs: Iterable[SomeJob]) -> Generator[SomeJob, None, None]:
         """The finished jobs, in their order. Once the budget is spent, those in hand as they stand."""
@@ -64,7 +64,7 @@ class Crew:
                 continue
             queue.clear()
             enqueue(held)
-            with closing(self._workers.map(self._advance, queue, self._timeout(_SLICE_SECONDS))) as answers:
+            with closing(self._pool.map(self._advance, queue, self._timeout(_SLICE_SECONDS))) as answers:
                 for (number, _, _), answer in answers:
                     if isinstance(_checked(answer), Failure):
                         broken.add(number)
@@ -90,14 +90,14 @@ class Crew:
         return job
 
     def _blame(self, space: Space, candidate: Candidate, failure: Failure) -> Trial:
-        quarry, slow = self.quarry, f"took more than the trial limit of {self._trial_limit:g} s"
-        if not quarry.method.exact and not isinstance(self._call(partial(quarry.optimum, space), candidate), Failure):
-            return Trial(candidate, failure.kind, f"it {slow}" if failure.kind == "timeout" else failure.message)
-        cause = slow if failure.kind == "timeout" else f"failed: {failure.message}"
+        contest, slow = self.contest, f"took more than the trial limit of {self._trial_limit:g} s"
+        if not contest.method.exact and not isinstance(self._call(partial(contest.optimum, space), candidate), Failure):
+            return Trial(candidate, failure.status, f"it {slow}" if failure.status == "timeout" else failure.message)
+        cause = slow if failure.status == "timeout" else f"failed: {failure.message}"
         return Trial(candidate, "too large", f"an optimum {cause}; choose smaller sizes or a longer --trial-limit")
 
     def _call(self, function: Callable[[Task], Answer], task: Task) -> Answer | Failure:
-        ((_, answer),) = self._workers.map(function, [task], self._timeout(0))
+        ((_, answer),) = self._pool.map(function, [task], self._timeout(0))
         return _checked(answer)
 
     def _timeout(self, seconds: float) -> float | None:
@@ -107,42 +107,31 @@ class Crew:
 
 def _checked(answer: Answer | Failure) -> Answer | Failure:
     """A trial keeps its own errors, so one that gets out means that the job did not arrive whole."""
-    if isinstance(answer, Failure) and answer.kind == "error":
+    if isinstance(answer, Failure) and answer.status == "error":
         raise InputError(f"a worker could not run the hunt ({answer.message}); --jobs 0 runs it in this process")
     return answer
 
 
-class _Here:
-    """`Workers` without a process of their own, and so with no guard against a crash or a hang."""
-
-    def map(
-        self, function: Callable[[Task], Answer], tasks: Iterable[Task], timeout: float | None = None
-    ) -> Generator[tuple[Task, Answer | Failure], None, None]:
-        take = task_source(tasks)
-        while taken := take(1):
-            yield taken[0], function(taken[0])
-
-
 @contextmanager
-def open_crew(
-    quarry: Quarry, jobs: int | None, scheduler: str | None, budget: Budget, trial_limit: float
-) -> Iterator[Crew]:
-    """A crew in this process if `jobs` is 0, or if nothing is asked for and the method cannot leave it."""
-    if scheduler is not None or (jobs != 0 and (jobs is not None or _can_travel(quarry))):
-        with open_workers(jobs, scheduler) as workers:
-            yield Crew(quarry, workers, budget, trial_limit)
+def open_dispatcher(
+    contest: Contest, jobs: int | None, scheduler: str | None, budget: Budget, trial_limit: float
+) -> Iterator[Dispatcher]:
+    """One that works in this process if `jobs` is 0, or if nothing is asked for and the method cannot leave it."""
+    if scheduler is not None or (jobs != 0 and (jobs is not None or _can_travel(contest))):
+        with open_pool(jobs, scheduler) as pool:
+            yield Dispatcher(contest, pool, budget, trial_limit)
         return
     states = random.getstate(), np.random.get_state()  # trials seed both
     try:
-        yield Crew(quarry, _Here(), budget, trial_limit)
+        yield Dispatcher(contest, InProcess(), budget, trial_limit)
     finally:
         random.setstate(states[0])
         np.random.set_state(states[1])
 
 
-def _can_travel(quarry: Quarry) -> bool:
+def _can_travel(contest: Contest) -> bool:
     try:
-        pack(advance, quarry)
+        pack(advance, contest)
     except InputError:
         return False
     return os.name == "posix"
