@@ -23,7 +23,7 @@ def test_a_data_frame_follows_the_conventions_of_csv():
     names = ["x", "cost", "y"]
     for frame in (pandas.DataFrame(columns, index=names), pandas.DataFrame(columns | {"scenario": names})):
         assert essence(Problem(frame)) == essence(expected)
-    with pytest.raises(InputError, match=r"row 2 .*column 'a': the number is missing"):
+    with pytest.raises(InputError, match=r"row 2, column 'a': the number is missing"):
         Problem(pandas.DataFrame({"a": [1, None]}))
     with pytest.raises(InputError, match="both give the weight"):
         Problem(pandas.DataFrame({"weight": [1], "probability": [1], "a": [1]}))

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from boxwise.io.documents.instances import build, read_document
+from boxwise.io.documents.parsing import parse_json
 from boxwise.io.sources import Source, naming, open_archive, read_bytes, source_name, to_utf8
+from boxwise.model.coarsening import coarsened
 from boxwise.model.errors import InputError
-from boxwise.model.fields import some_names
 from boxwise.model.kinds import DEFAULT_KIND, kind_named
-from boxwise.model.layout.options import Column, Reading, TableOptions, Terms
-from boxwise.model.numbers import Number, format_exact, format_readable, parse_finite
+from boxwise.model.kinds.base import Kind
+from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.keywords import with_keywords
+from boxwise.model.layout.options import Column, Columns, TableOptions, Terms, one_kind
+from boxwise.model.layout.reading import read_grid
+from boxwise.model.numbers import Number, parse_finite
 from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -22,20 +27,21 @@ if TYPE_CHECKING:
 _JSON_START = re.compile(rb'\s*(```json|\{\s*["}]|\[\s*[\[{])')
 
 
+@with_keywords
 def load(
     path: Source,
     problem: str | None = None,
     *,
     threshold: Number | None = None,
-    cost: Any = None,
+    cost: Number | Iterable[Any] | None = None,
     maximize: bool = False,
     merge: bool = True,
     round_to: Number | None = None,
     bins: int | None = None,
     names: Column | None = None,
-    weights: Column | None = None,
-    columns: Sequence[Column] | Column | None = None,
-    ignore: Sequence[Column] | Column | None = None,
+    weights: Iterable[Any] | Column | None = None,
+    columns: Columns | None = None,
+    ignore: Columns | None = None,
     header: bool | None = None,
     skip: Sequence[int] | str | int | None = None,
     empty: Number | None = None,
@@ -44,21 +50,30 @@ def load(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    kind: str | None = None,
+    costs: Number | Iterable[Any] | None = None,
+    boxes: Iterable[Any] | None = None,
+    scenarios: Iterable[Any] | None = None,
 ) -> Problem | Mixture:
     """Read a CSV table, a workbook, a JSON instance or numpy arrays, from a path, an open file or `"-"`.
 
-    `problem`, `threshold` and `maximize` override a file's own. `cost` (one number, one a box, or a mapping by
-    name) serves the boxes that the file gives none. The other keywords are the flags of docs/formats.md.
-    The first of the result's `notices` says how the file was read.
+    `problem`, `threshold` and `maximize` override a file's own. The first of the result's `notices` says how the file
+    was read, and a warning says where that may not be what was meant. Bad input raises `InputError`.
 
     >>> import io
     >>> print(load(io.StringIO("shop;A;B\\nMonday;1,5;2\\nTuesday;3;0,5\\n"), cost=2).rows()[0])
     [Fraction(3, 2), Fraction(2, 1)]
     """
-    options = TableOptions(
-        names, weights, columns, ignore, header, skip, empty, fold_labels or None, delimiter, decimal, encoding, sheet
+    options = TableOptions.among(locals())
+    own: dict[str, Any] = {
+        "weights": weights if options.weights is None else None,
+        "costs": costs,
+        "boxes": boxes,
+        "scenarios": scenarios,
+    }
+    instance = read_instance(
+        path, Terms(one_kind(kind, problem), threshold, maximize, cost), options, merge=merge, **own
     )
-    instance = read_instance(path, Terms(problem, threshold, maximize, cost), options, merge=merge)
     return coarsened(instance, round_to, bins, merge)
 
 
@@ -70,117 +85,54 @@ def load_policy(path: Source) -> Policy:
 
 
 def read_instance(
-    source: Source, given: Terms, options: TableOptions, defaults: Terms | None = None, merge: bool = True
+    source: Source, given: Terms, options: TableOptions, defaults: Terms | None = None, **keywords: Any
 ) -> Problem | Mixture:
-    """The instance under the `given` terms, else the file's own, else the `defaults`."""
-    if given.kind is not None:
-        kind_named(given.kind)
+    """The instance under the `given` terms, else the file's own, else the `defaults`. `keywords` go to `Problem`."""
+    defaults = defaults or Terms()
+    kind = kind_named(given.over(defaults).kind or DEFAULT_KIND)
     if isinstance(given.cost, Number):
         parse_finite(given.cost, "--cost")
-    defaults = defaults or Terms()
     with naming(source):
-        reading = _read(read_bytes(source), source_name(source), given, defaults, options, merge)
-    instance, cost = reading.problem, given.over(defaults).cost
-    summary = "; ".join([f"read {source_name(source)} as {_shape(instance)}", *reading.remarks, *_costs(reading, cost)])
-    instance.notices = (summary, *_overruled(reading, given), *instance.notices)
-    if isinstance(instance, Problem) and cost is not None and not reading.priced:
-        costs = dict(zip(instance.boxes, map(format_exact, instance.costs), strict=True))
-        instance.preparation = {"cost": costs if len(set(instance.costs)) > 1 else format_exact(instance.costs[0])}
+        draft = _read(read_bytes(source), source_name(source), kind, options)
+        draft.source = source_name(source)
+        instance = build(draft, given.over(draft.stated).over(defaults), **keywords)
+    summary, *others = instance.notices
+    instance.notices = (summary, *draft.overruled(instance, given), *others)
     return instance
 
 
-def coarsened(instance: Problem | Mixture, round_to: Number | None, bins: int | None, merge: bool) -> Problem | Mixture:
-    """The instance rounded or binned, if either is asked for."""
-    if round_to is None and bins is None:
-        return instance
-    if not isinstance(instance, Problem):
-        raise InputError("--round and --bins apply to tables, not to mixtures")
-    from boxwise.model.coarsening import choose_coarsening
-
-    coarsening = choose_coarsening(instance, round_to, bins)
-    assert coarsening is not None
-    coarse = coarsening.apply(instance, merge)
-    coarse.notices = (*instance.notices, *coarse.notices)
-    return coarse
-
-
-def _read(data: bytes, name: str, given: Terms, defaults: Terms, options: TableOptions, merge: bool) -> Reading:
+def _read(data: bytes, name: str, kind: Kind, options: TableOptions) -> Draft:
     """Go by the content, since a pipe has no extension and a file's may be wrong."""
     if data.startswith(b"\x93NUMPY"):
         from boxwise.io.tables.arrays import read_npy
 
         options.refuse("a numpy file")
-        return read_npy(data, given.over(defaults), merge)
+        return read_npy(data)
     if data.startswith(b"PK\x03\x04"):
-        return _read_archive(data, given, defaults, options, merge)
+        return _read_archive(data, kind, options)
     text, encoding = to_utf8(data, options.encoding)
     if name.lower().endswith(".json") or _JSON_START.match(text):
-        from boxwise.io.documents.instances import read_document
-        from boxwise.io.documents.parsing import parse_json
-
-        replace(options, encoding=None).refuse("a JSON instance")
-        reading = read_document(parse_json(text.decode()), given, defaults, merge)
+        options.refuse("a JSON instance", but=["encoding"])
+        draft = read_document(parse_json(text.decode()))
     else:
         from boxwise.io.tables.delimited import split_text
-        from boxwise.io.tables.reading import problem_from_grid
 
         options.refuse("a text file", ["sheet"])
-        reading = problem_from_grid(split_text(text, options.delimiter), given.over(defaults), options, merge)
-    reading.remarks.extend([encoding] if encoding else [])
-    return reading
+        draft = read_grid(split_text(text, options.delimiter), kind, options)
+    draft.remarks += [encoding] if encoding else []
+    return draft
 
 
-def _read_archive(data: bytes, given: Terms, defaults: Terms, options: TableOptions, merge: bool) -> Reading:
+def _read_archive(data: bytes, kind: Kind, options: TableOptions) -> Draft:
     archive = open_archive(data)
     if all(part.endswith(".npy") for part in archive.namelist()):
         from boxwise.io.tables.arrays import read_npz
 
         options.refuse("a numpy file")
-        return read_npz(archive, given, defaults, merge)
+        return read_npz(archive)
     if "xl/workbook.xml" not in archive.namelist():
         raise InputError("this archive is neither xlsx nor npz; unpack it, or save the table as CSV or xlsx")
-    from boxwise.io.tables.reading import problem_from_grid
     from boxwise.io.tables.workbook import read_workbook
 
     options.refuse("a workbook", ["delimiter", "encoding"])
-    terms = given.over(defaults)
-    grid, sheet = read_workbook(archive, options.sheet, kind_named(terms.kind or DEFAULT_KIND).numeric)
-    reading = problem_from_grid(grid, terms, options, merge)
-    reading.remarks.insert(0, sheet)
-    return reading
-
-
-def _shape(instance: Problem | Mixture) -> str:
-    count, what = len(instance.masses), "component"
-    if isinstance(instance, Problem):
-        count, what = sum(map(len, instance.members)), "scenario"
-    distinct = f" ({len(instance.masses):,} distinct)" if count > len(instance.masses) else ""
-    boxes = f"{len(instance.boxes):,} box{'es' * (len(instance.boxes) > 1)} ({some_names(instance.boxes, 6)})"
-    return f"{count:,} {what}{'s' * (count > 1)}{distinct} by {boxes}"
-
-
-def _costs(reading: Reading, cost: object) -> list[str]:
-    """A remark on the costs that the file did not give."""
-    if not (gaps := len(reading.problem.boxes) - reading.priced):
-        return []
-    which = f"{gaps:,} missing cost{'s' * (gaps > 1)} set to" if reading.priced else "every cost"
-    if cost is None:
-        return [f"{which} 1 (--cost sets another)"]
-    return [f"{which} {format_readable(parse_finite(cost))}" if isinstance(cost, Number) else "costs as given"]
-
-
-def _overruled(reading: Reading, given: Terms) -> list[str]:
-    """A notice wherever a flag and the file disagree."""
-    instance, stated, notices = reading.problem, reading.stated, []
-    if given.cost is not None and reading.priced == len(instance.boxes):
-        notices.append("--cost is not used: the file gives every box a cost of its own")
-    if stated.kind not in (None, instance.kind):
-        left = ", and leaves out its threshold" if stated.threshold is not None else ""
-        left += ", and takes its rewards as prices" if stated.maximize else ""
-        notices.append(f"--problem {instance.kind} replaces the file's `{stated.kind}`{left}")
-    elif stated.threshold is not None and given.threshold is not None:
-        if (own := parse_finite(stated.threshold, "the file's threshold")) != instance.threshold:
-            notices.append(f"--threshold replaces the file's {format_readable(own)}")
-    elif given.maximize and stated.maximize is False:
-        notices.append("--maximize takes the file's prices as rewards")
-    return notices
+    return read_grid(read_workbook(archive, options.sheet, kind.numeric), kind, options)

@@ -13,14 +13,18 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from boxwise.model.cells import Cells, SymbolTable, rank_values
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.instance import Instance
 from boxwise.model.numbers import Number, Value, as_number, format_exact, format_readable, parse_finite, parse_signed
-from boxwise.model.problem import Problem
+from boxwise.model.table import Table
+
+SomeInstance = TypeVar("SomeInstance", bound=Instance)
+SomeTable = TypeVar("SomeTable", bound=Table)
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Coarsening:
             return rounded - self.step if value <= threshold else rounded + self.step
         return rounded
 
-    def apply(self, problem: Problem, merge: bool = True) -> Problem:
+    def apply(self, problem: SomeTable, merge: bool = True) -> SomeTable:
         """The problem with each number at its level. `inf`, and labels that are no numbers, stay."""
         numbers, places = _finite_numbers(problem)
         symbols, codes = SymbolTable(), np.empty(problem.codes.shape, dtype=np.uint32)
@@ -86,7 +90,20 @@ class Coarsening:
         return cls(levels={box: sorted(x for x in xs if isinstance(x, Fraction)) for box, xs in parsed.items()})
 
 
-def choose_coarsening(problem: Problem, round_to: Number | None, bins: int | None) -> Coarsening | None:
+def coarsened(instance: SomeInstance, round_to: Number | None, bins: int | None, merge: bool) -> SomeInstance:
+    """The instance rounded or binned, if either is asked for."""
+    if round_to is None and bins is None:
+        return instance
+    if not isinstance(instance, Table):
+        raise InputError("--round and --bins apply to tables, not to mixtures")
+    coarsening = choose_coarsening(instance, round_to, bins)
+    assert coarsening is not None
+    coarse = coarsening.apply(instance, merge)
+    coarse.notices = (*instance.notices, *coarse.notices)
+    return coarse
+
+
+def choose_coarsening(problem: Table, round_to: Number | None, bins: int | None) -> Coarsening | None:
     """Rounding to multiples of `round_to`, or `bins` levels a box fitted to this problem, or neither."""
     if round_to is not None and bins is not None:
         raise InputError("give --round or --bins, not both")
@@ -102,7 +119,7 @@ def rounding(step: Number) -> Coarsening:
     return Coarsening(step=size)
 
 
-def binning(problem: Problem, bins: int) -> Coarsening:
+def binning(problem: Table, bins: int) -> Coarsening:
     """For each box, the weighted medians of `bins` equally likely slices. A box with no more values keeps them.
 
     With a threshold, a side that would have no level gets its own median as one more.
@@ -143,7 +160,7 @@ def _quantiles(weighted: list[tuple[int, int]], count: int) -> set[int]:
     return {weighted[bisect_left(totals, (2 * part + 1) * whole)][0] for part in range(count)}
 
 
-def _finite_numbers(problem: Problem) -> tuple[list[Fraction], np.ndarray[Any, np.dtype[np.intp]]]:
+def _finite_numbers(problem: Table) -> tuple[list[Fraction], np.ndarray[Any, np.dtype[np.intp]]]:
     """The table's finite numbers as written, ascending, and each code's place among them, or -1."""
     written = problem.values if problem.values and problem.ceiling is None else map(as_number, problem.labels)
     finite: dict[int, Value] = {code: value for code, value in enumerate(written) if isinstance(value, Fraction)}

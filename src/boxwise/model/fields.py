@@ -52,7 +52,6 @@ def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tu
     """Weights as the smallest whole numbers in their proportions. The default is equal weights."""
     if weights is None:
         return (1,) * len(scenarios)
-    weights = _in_order_of(scenarios, weights)
     parsed = []
     for row, weight in enumerate(_one_each(weights, len(scenarios), "weights")):
         try:
@@ -62,13 +61,6 @@ def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tu
     if not any(parsed):
         raise InputError("every weight is zero")
     return smallest_integers(parsed)
-
-
-def _in_order_of(names: Sequence[str], series: Any) -> Any:
-    """A series that is indexed by these names, in their order. An index of numbers may only count rows."""
-    if hasattr(series, "iloc") and len(series) == len(set(names)) == len(names) and set(series.keys()) == set(names):
-        return [series[name] for name in names]
-    return series
 
 
 def some_names(names: Sequence[str], most: int = 10) -> str:

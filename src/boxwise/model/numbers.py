@@ -3,10 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from boxwise.model.errors import InputError, TooLarge, excerpt
 from boxwise.model.limits import MAX_COMMON_DENOMINATOR_DIGITS, MAX_DIGITS, MAX_EXPONENT
@@ -18,6 +21,7 @@ Number: TypeAlias = int | float | str | Fraction | Decimal
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _INFINITIES = {"inf", "+inf", "infinity", "+infinity", "∞"}
+_SECONDS = {"W": "604800", "D": "86400", "h": "3600", "m": "60", "s": "1", "ms": "1e-3", "us": "1e-6", "ns": "1e-9"}
 _TOO_LONG = 10**MAX_DIGITS
 _BITS_A_DIGIT = math.log2(10)
 
@@ -36,11 +40,29 @@ def parse_signed(raw: object) -> Value:
         return _parse_text(str(raw).strip())
     if isinstance(raw, Fraction):
         return _within_digits(raw)
-    if isinstance(raw, Integral):
+    if is_duration(raw):  # first, since numpy's counts as an integer
+        return seconds(raw)
+    if isinstance(raw, Integral | np.bool_):
         return _within_digits(Fraction(int(raw)))
     if isinstance(raw, Real):
         return _parse_text(str(raw))
     raise InputError("the number is missing" if raw is None else f"{excerpt(raw)} is not a number")
+
+
+def is_duration(raw: object) -> bool:
+    """Whether this is a length of time from Python, pandas or numpy."""
+    return isinstance(raw, timedelta | np.timedelta64)
+
+
+def seconds(duration: Any) -> Fraction:
+    """A length of time in seconds, exactly."""
+    if isinstance(duration, timedelta):
+        whole = Fraction(duration.days * 86_400 + duration.seconds)
+        return whole + Fraction(duration.microseconds * 1_000 + getattr(duration, "nanoseconds", 0), 10**9)
+    unit, count = np.datetime_data(duration.dtype)
+    if np.isnat(duration) or unit not in _SECONDS:
+        raise InputError("the number is missing" if np.isnat(duration) else f"{excerpt(duration)} has no fixed length")
+    return int(duration.astype(np.int64)) * count * Fraction(_SECONDS[unit])
 
 
 def as_number(text: str) -> Value | None:

@@ -1,220 +1,97 @@
-"""The four problems over an explicit table of weighted scenarios."""
+"""`Problem`: a table from rows, a frame or a file's draft, under the keywords that `load` takes too."""
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
-from boxwise.model.decimals import rank_cells
-from boxwise.model.errors import CellError, InputError
-from boxwise.model.fields import parse_costs, parse_names, parse_weights, some_names
-from boxwise.model.instance import Instance
-from boxwise.model.kinds.base import Answers, Rows
-from boxwise.model.kinds.cover import COVER
-from boxwise.model.kinds.threshold import Threshold
-from boxwise.model.layout.frames import is_frame, split_frame
-from boxwise.model.numbers import Number, Value, parse_signed, parse_value, smallest_integers
+from boxwise.model.errors import CellError, InputError, warn
+from boxwise.model.kinds import DEFAULT_KIND, kind_named
+from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.drafting import by_box, draft_of
+from boxwise.model.layout.keywords import with_keywords
+from boxwise.model.layout.options import Column, Columns, TableOptions, Terms, one_kind
+from boxwise.model.numbers import Number, format_exact
+from boxwise.model.table import Table
+from boxwise.model.text import counted
 
 
-class Problem(Instance):
+@with_keywords
+class Problem(Table):
     """An instance with a row a scenario and a column a box. Treat it as immutable.
 
-    `rows` is a list of rows, a two-dimensional array or a data frame. `kind` is `pandora`, `threshold`,
-    `cover` or `identify`. `costs` is one number for all boxes or one a box. Weights are normalised.
-    With `maximize`, cells are rewards, and `values` hold each reward's shortfall from the largest, `ceiling`.
-    Identical rows merge unless `merge` is false; for `identify` they always do.
+    `rows` is a list of rows, a two-dimensional array, or a data frame of pandas or polars. A frame is read as a file
+    is, and the first of the `notices` says how. Bad input raises `InputError`.
 
     Cell (s, b) has the code `codes[s, b]`. Its key in a policy is `labels[code]`. For `pandora` and
     `threshold` its number is `values[code]`, and codes ascend with values. Codes below `covering` cover.
+    With `maximize`, `values` hold each reward's shortfall from the largest, `ceiling`.
 
     >>> Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]).weights
     (Fraction(3, 4), Fraction(1, 4))
     """
 
-    members: tuple[tuple[str, ...], ...]  # the names of the rows that each scenario stands for
-    codes: Codes
-
     def __init__(
         self,
         rows: Any,
-        kind: str = "pandora",
+        kind: str = DEFAULT_KIND,
         *,
-        weights: Iterable[Any] | None = None,
+        weights: Iterable[Any] | Column | None = None,
         costs: Number | Iterable[Any] | None = None,
         threshold: Number | None = None,
         boxes: Iterable[Any] | None = None,
         scenarios: Iterable[Any] | None = None,
         maximize: bool = False,
         merge: bool = True,
+        problem: str | None = None,
+        cost: Number | Iterable[Any] | None = None,
+        round_to: Number | None = None,
+        bins: int | None = None,
+        names: Column | None = None,
+        columns: Columns | None = None,
+        ignore: Columns | None = None,
+        header: bool | None = None,
+        skip: Sequence[int] | str | int | None = None,
+        empty: Number | None = None,
+        fold_labels: bool = False,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        sheet: str | int | None = None,
     ) -> None:
-        if is_frame(rows):
-            frame = split_frame(rows)
-            rows = frame.rows
-            boxes = frame.boxes if boxes is None else boxes
-            scenarios = frame.scenarios if scenarios is None else scenarios
-            weights = frame.weights if weights is None else weights
-            costs = frame.costs if costs is None else costs
-        self._set_kind(kind, threshold, maximize)
-        cells = encode(rows)
-        height, width = cells.codes.shape
-        if not height or not width:
-            raise InputError(f"the table has no {'boxes' if height else 'scenarios'}")
-        self.boxes = parse_names(boxes, width, "box")
-        names = parse_names(scenarios, height, "scenario")
-        self.members = tuple((name,) for name in names)
-        self.costs = parse_costs(costs, self.boxes)
-        self.masses = parse_weights(weights, names)
-        self.notices = ()
-        self._fill(cells, maximize, merge)
+        options = TableOptions.among(locals())
+        kind = one_kind(None if kind == DEFAULT_KIND else kind, problem) or kind
+        terms = Terms(kind, threshold, maximize, cost)
+        draft = draft_of(rows, kind_named(kind), options, boxes, scenarios, weights)
+        self._build(draft, terms, costs, merge)
+        if round_to is not None or bins is not None:
+            from boxwise.model.coarsening import coarsened
 
-    @cached_property
-    def scenarios(self) -> tuple[str, ...]:
-        """A name for each scenario: that of its first row."""
-        return tuple(names[0] for names in self.members)
+            self.__dict__ = vars(coarsened(self, round_to, bins, merge))
+        for warning in draft.warnings:
+            warn(warning)
 
-    @cached_property
-    def covering(self) -> int:
-        """How many codes cover: seeing one of them makes stopping free."""
-        return self.stopping.covering(self)
-
-    @cached_property
-    def answers(self) -> Answers | None:
-        """For a kind that seeks an answer, a number for each scenario's."""
-        return self.stopping.answers(self)
-
-    def is_settled(self, rows: Rows) -> bool:
-        """Whether stopping is free for the sole reason that only these scenarios are left."""
-        return self.stopping.is_settled(self, rows)
-
-    @property
-    def is_uniform(self) -> bool:
-        """Whether all scenarios are equally likely."""
-        return max(self.masses) == 1
-
-    def rows(self) -> list[list[Value | str]]:
-        """The table: numbers for `pandora` and `threshold`, else labels."""
-        outcomes: Sequence[Value | str] = self.values or self.labels
-        return [[outcomes[code] for code in row] for row in self.codes.tolist()]
-
-    def restrict(self, rows: Iterable[int], weights: Iterable[Any] | None = None) -> Problem:
-        """The problem on these scenarios, in this order, with weights renormalised or replaced.
-
-        Nothing merges, so naming a row twice makes two copies of it. Codes and labels stay as they are.
-        """
-        kept = [int(row) for row in rows]
-        if stray := [row for row in kept if not 0 <= row < len(self.masses)]:
-            raise InputError(f"there is no row {stray[0]}: rows count from 0 to {len(self.masses) - 1}")
-        if not kept or (self.stopping.seeks_answer and len(set(kept)) < len(kept)):
-            raise InputError("a sub-instance needs at least one scenario, and for `identify` no copies")
-        part = self._copy()
-        part._keep(kept)
-        if weights is not None:
-            part.masses = parse_weights(weights, [names[0] for names in part.members])
-            part._drop_weightless()
-        return part
-
-    def with_threshold(self, threshold: Number) -> Problem:
-        """The `threshold` problem on the same numbers, codes and labels."""
-        if not self.values:
-            raise InputError(f"a `{self.kind}` table holds labels, so it takes no threshold")
-        other = self._copy()
-        other._set_kind(Threshold.name, threshold, maximize=False)
-        other.ceiling = None
-        return other
-
-    def with_cells(self, cells: Cells, merge: bool = True) -> Problem:
-        """The same scenarios, weights and boxes with other outcomes."""
-        other = self._copy()
-        other._fill(cells, self.ceiling is not None, merge)
-        return other
-
-    def merged(self) -> Problem:
-        """The same problem with identical rows merged."""
-        other = self._copy()
-        other._merge()
-        return other
-
-    def __repr__(self) -> str:
-        return f"<Problem {self.kind}: {len(self.masses)} scenarios by {len(self.boxes)} boxes>"
-
-    def _fill(self, cells: Cells, maximize: bool, merge: bool) -> None:
-        names = [group[0] for group in self.members]
-        self.ceiling, self.values = None, ()
-        if self.stopping.numeric:
-            parse = _parse_reward if maximize else parse_value
-            numbers, exact, new_code = rank_cells(cells, parse, names, self.boxes)
-            if maximize:
-                numbers.reverse()
-                exact.reverse()
-                new_code = {old: len(numbers) - 1 - place for old, place in new_code.items()}
-                self.ceiling = Fraction(numbers[0])
-            self.labels = tuple(exact)
-            self.values = tuple(numbers[0] - reward for reward in numbers) if maximize else tuple(numbers)
-        else:
-            labels = parse_symbols(cells, parse_label, names, self.boxes)
-            self.labels = tuple(sorted(set(labels.values()), key=lambda label: (label != COVER, len(label), label)))
-            code_of = {label: code for code, label in enumerate(self.labels)}
-            new_code = {old: code_of[label] for old, label in labels.items()}
-        self.codes = recode(cells, new_code, len(self.labels))
-        self._check_feasible()
-        self._drop_weightless()
-        if merge or self.stopping.seeks_answer:
-            self._merge()
-        self.codes.flags.writeable = False
-
-    def _copy(self) -> Problem:
-        other = copy.copy(self)
-        for cached in ("scenarios", "weights", "covering", "answers"):
-            vars(other).pop(cached, None)
-        other.notices = ()
-        return other
-
-    def _keep(self, rows: list[int], masses: list[int] | None = None) -> None:
-        self.masses = smallest_integers(masses or [self.masses[row] for row in rows])
-        self.members = tuple(self.members[row] for row in rows)
-        self.codes = self.codes[rows]
-        self.codes.flags.writeable = False
-
-    def _check_feasible(self) -> None:
-        if (hopeless := self.stopping.hopeless(self)) is None:
-            return
-        usable, cause = hopeless
-        for row in np.flatnonzero(self.codes.min(axis=1).astype(np.int64) >= usable).tolist():
-            if self.masses[row]:
-                raise CellError(f"{cause}, so no policy has a finite cost", row, self.members[row][0])
-
-    def _drop_weightless(self) -> None:
-        if dropped := [names[0] for names, mass in zip(self.members, self.masses, strict=True) if not mass]:
-            self.notices += (f"dropped for their weight of zero: {some_names(dropped)}",)
-            self._keep([row for row, mass in enumerate(self.masses) if mass])
-
-    def _merge(self) -> None:
-        alike: dict[bytes, list[int]] = {}
-        for row, cells in enumerate(self.codes):
-            alike.setdefault(cells.tobytes(), []).append(row)
-        if len(alike) == len(self.masses):
-            return
-        groups = list(alike.values())
-        members = tuple(tuple(name for row in group for name in self.members[row]) for group in groups)
-        self._keep([group[0] for group in groups], [sum(self.masses[row] for row in group) for group in groups])
-        self.members = members
-        if self.stopping.seeks_answer:
-            twins = [names for names in members if len(names) > 1]
-            self.notices += tuple(
-                f"no test tells these apart, so they count as one: {some_names(t)}" for t in twins[:20]
+    def _build(self, draft: Draft, terms: Terms, costs: Any, merge: bool) -> None:
+        boxes = [str(box).strip() for box in draft.boxes] if isinstance(draft.boxes, list | tuple) else []
+        try:
+            super().__init__(
+                draft.rows,
+                terms.kind or DEFAULT_KIND,
+                weights=draft.weights,
+                costs=draft.costs_with(by_box(terms.cost, boxes), boxes) if costs is None else by_box(costs, boxes),
+                threshold=terms.threshold,
+                boxes=draft.boxes,
+                scenarios=draft.scenarios,
+                maximize=bool(terms.maximize),
+                merge=merge,
             )
-            if len(twins) > 20:
-                self.notices += (f"and {len(twins) - 20} more groups that no test tells apart",)
-
-
-def _parse_reward(raw: object) -> Value:
-    reward = parse_signed(raw)
-    if isinstance(reward, float):
-        raise InputError("a reward must be finite")
-    return reward
+        except CellError as error:
+            if draft.restate is None:
+                raise
+            raise InputError(draft.restate(error)) from None
+        rows = sum(map(len, self.members))
+        size = counted(rows, "scenario") + (f" ({len(self.masses):,} distinct)" if rows > len(self.masses) else "")
+        self.notices = (*draft.notices(self, size, terms, costs is not None), *self.notices)
+        if terms.cost is not None and costs is None and not draft.priced:
+            each = dict(zip(self.boxes, map(format_exact, self.costs), strict=True))
+            self.preparation = {"cost": each if len(set(self.costs)) > 1 else format_exact(self.costs[0])}

@@ -3,10 +3,13 @@
 from boxwise.model.kinds import KINDS
 from boxwise.registry.method import Method
 
+# The reference only asks the kind what stopping costs. The others have bounds and formulations of their own.
+_FORMULATED = ("pandora", "threshold", "cover", "identify")
+
 METHODS = (
     Method(
         "search",
-        KINDS,
+        _FORMULATED,
         "boxwise.exact.search.solving:search",
         "branch and bound on the compiled kernel",
         "optimal",
@@ -26,7 +29,7 @@ METHODS = (
     ),
     Method(
         "ilp",
-        KINDS,
+        _FORMULATED,
         "boxwise.exact.ilp.solving:solve_adaptive",
         "an integer programme, which shares nothing with the search",
         "optimal",

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from boxwise.cli.output import print_notices
 from boxwise.experiments.holdout.memorisation import memorisation_warning
-from boxwise.io.loading import coarsened, read_instance
+from boxwise.io.loading import read_instance
+from boxwise.model.coarsening import coarsened
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.kinds import KINDS
 from boxwise.model.layout.options import TableOptions, Terms
@@ -29,18 +30,14 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     add("--round", dest="round_to", metavar="STEP", help="round values to multiples of STEP")
     add("--bins", type=int, metavar="K", help="reduce each box to K typical values")
     add = parser.add_argument_group("reading a table", "A column is a heading, or a place from 1.").add_argument
-    add("--names", metavar="COLUMN", help="the column of scenario names, or none")
-    add("--weights", metavar="COLUMN", help="the column of weights, or none")
-    add("--columns", action="append", metavar="A,B", help="only these columns are boxes")
-    add("--ignore", action="append", metavar="A,B", help="leave these columns out")
-    add("--header", choices=("yes", "no"), help="whether the table starts with headings")
-    add("--skip", action="append", metavar="ROWS", help="leave out these rows of the file, like 1-3,212")
-    add("--empty", metavar="VALUE", help="what an empty cell means: a number, inf, a label, or drop (its row)")
-    add("--fold-labels", action="store_true", default=None, help="take Yes and yes, or 1 and 1.0, as one label")
-    add("--delimiter", metavar="MARK", help="comma, semicolon, tab, bar, space, or one character")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark")
-    add("--encoding", metavar="NAME", help="the text encoding, like cp1251")
-    add("--sheet", metavar="NAME", help="the workbook's sheet, by name or place")
+    for option in fields(TableOptions):
+        flag, metavar, meaning = f"--{option.name.replace('_', '-')}", *map(option.metadata.get, ("metavar", "meaning"))
+        if metavar is None:
+            add(flag, action="store_true", help=meaning)
+        elif "|" in metavar:
+            add(flag, choices=metavar.split("|"), help=meaning)
+        else:
+            add(flag, action="append" if option.metadata.get("many") else "store", metavar=metavar, help=meaning)
 
 
 def load_instance(args: argparse.Namespace, merge: bool = True) -> Problem | Mixture:
@@ -53,11 +50,10 @@ def load_instance(args: argparse.Namespace, merge: bool = True) -> Problem | Mix
 
 def read_as_written(args: argparse.Namespace, defaults: Terms | None = None, merge: bool = True) -> Problem | Mixture:
     """The instance before any rounding or binning. Nothing is printed."""
-    options = {field.name: getattr(args, field.name) for field in fields(TableOptions)}
-    options["header"] = None if args.header is None else args.header == "yes"
-    options["skip"] = args.skip and ",".join(args.skip)
+    header = None if args.header is None else args.header == "yes"
+    options = TableOptions.among(vars(args) | {"header": header, "skip": args.skip and ",".join(args.skip)})
     given = Terms(args.problem, args.threshold, args.maximize, _cost(args.cost))
-    return read_instance(args.file, given, TableOptions(**options), defaults, merge)
+    return read_instance(args.file, given, options, defaults, merge=merge)
 
 
 def _cost(text: str | None) -> str | dict[str, str] | None:

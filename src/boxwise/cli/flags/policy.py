@@ -7,7 +7,7 @@ from boxwise.cli.flags.limits import add_limit_flags
 from boxwise.cli.flags.method import add_method_flags, method_keywords, solve_as_asked
 from boxwise.cli.output import print_notices
 from boxwise.io.documents.policies import load_saved_policy
-from boxwise.io.loading import coarsened
+from boxwise.model.coarsening import coarsened
 from boxwise.model.errors import InfeasiblePolicy, InputError
 from boxwise.model.problem import Problem
 from boxwise.views.subject import HeldFile, Subject, saved_subject, subject_of

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Final
 
 from boxwise.io.documents.parsing import check_format, check_keys, check_scalar, json_type
 from boxwise.model.cells import Cells
 from boxwise.model.errors import CellError, InputError, excerpt
-from boxwise.model.kinds import kind_named
-from boxwise.model.layout.options import Reading, Terms
+from boxwise.model.kinds import DEFAULT_KIND, kind_named
+from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.options import Terms
 from boxwise.model.limits import MAX_DIGITS, check_table_size
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
+from boxwise.model.text import counted
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -50,40 +53,52 @@ def weight_texts(problem: Problem) -> list[str]:
     return [format_exact(Fraction(mass, unit)) for mass in problem.masses]
 
 
+@dataclass
+class MixtureDraft(Draft):
+    """Its `rows` are the components."""
+
+
 def instance_from_json(document: object) -> Problem | Mixture:
     """The instance in a parsed document."""
-    return read_document(document, Terms(), Terms(), True).problem
+    draft = read_document(document)
+    return build(draft, draft.stated)
 
 
-def read_document(document: object, given: Terms, defaults: Terms, merge: bool, cells: Cells | None = None) -> Reading:
-    """The instance under the `given` terms, else its own, else the `defaults`. `cells` stand in for its values."""
+def read_document(document: object, cells: Cells | None = None) -> Draft:
+    """What a document says. `cells` stand in for its values."""
     fields = check_keys(check_format(document, INSTANCE_FORMAT), _KEYS, "the instance")
     stated = stated_terms(fields)
-    terms = given.over(stated).over(defaults)
     entries = [_box(place, entry) for place, entry in enumerate(_list(fields, "boxes"), 1)]
-    boxes, own = [name for name, _ in entries], [cost for _, cost in entries]
-    shared: dict[str, Any] = {
-        "kind": terms.kind or "pandora",
-        "threshold": terms.threshold,
-        "maximize": bool(terms.maximize),
-        "boxes": boxes,
-        "costs": [1 if cost is None else cost for cost in terms.fill_costs(own, boxes)],
-    }
+    boxes, costs = [name for name, _ in entries], [cost for _, cost in entries]
     if ("components" in fields) == ("scenarios" in fields):
         raise InputError('an instance has either "scenarios" (a table) or "components" (a mixture)')
-    problem: Problem | Mixture
-    try:
-        if "components" in fields:
-            from boxwise.io.documents.mixtures import mixture_from_json
+    draft = MixtureDraft(fields["components"]) if "components" in fields else _table(fields, boxes, cells)
+    return replace(draft, boxes=boxes, costs=costs, gap_cost=1, stated=stated, restate=_restate)
 
-            problem = mixture_from_json(fields["components"], **shared)
-        else:
-            problem = _table(_list(fields, "scenarios"), shared, merge, cells)
+
+def build(draft: Draft, terms: Terms, **keywords: Any) -> Problem | Mixture:
+    """The instance of any file's draft. `keywords` are more of those of `Problem`."""
+    shared: dict[str, Any] = {"threshold": terms.threshold, "maximize": bool(terms.maximize)}
+    if not isinstance(draft, MixtureDraft):
+        return Problem(draft, terms.kind or DEFAULT_KIND, cost=terms.cost, **shared, **keywords)
+    from boxwise.io.documents.mixtures import mixture_from_json
+
+    for name in ("weights", "scenarios"):
+        if keywords.get(name) is not None:
+            raise InputError(f"`{name}` applies to tables, not to mixtures")
+    boxes, costs = keywords.get("boxes") or draft.boxes, keywords.get("costs")
+    own = draft.costs_with(terms.cost, boxes or ()) if costs is None else costs
+    try:
+        mixture = mixture_from_json(draft.rows, kind=terms.kind or DEFAULT_KIND, boxes=boxes, costs=own, **shared)
     except CellError as error:
-        if error.row is None:
-            raise InputError(f"box {excerpt(error.column)}: {error.cause}") from None
-        raise
-    return Reading(problem, [], len(own) - own.count(None), stated)
+        raise InputError(_restate(error)) from None
+    size = counted(len(mixture.masses), "component")
+    mixture.notices = (*draft.notices(mixture, size, terms, costs is not None), *mixture.notices)
+    return mixture
+
+
+def _restate(error: CellError) -> str:
+    return f"box {excerpt(error.column)}: {error.cause}" if error.row is None else str(error)
 
 
 def stated_terms(fields: dict[str, Any]) -> Terms:
@@ -113,8 +128,8 @@ def _box(place: int, entry: object) -> tuple[str, Any]:
     return name, check_scalar(box["cost"], f'box {excerpt(name)}: "cost"') if "cost" in box else None
 
 
-def _table(entries: list[Any], shared: dict[str, Any], merge: bool, cells: Cells | None) -> Problem:
-    boxes = shared["boxes"]
+def _table(fields: dict[str, Any], boxes: list[str], cells: Cells | None) -> Draft:
+    entries = _list(fields, "scenarios")
     check_table_size(len(entries), len(boxes))
     weighted = any(isinstance(entry, dict) and "weight" in entry for entry in entries)
     names = []
@@ -131,7 +146,7 @@ def _table(entries: list[Any], shared: dict[str, Any], merge: bool, cells: Cells
             raise CellError(str(error), row, names[-1]) from None
     rows = cells or [entry["values"] for entry in entries]
     weights = [entry["weight"] for entry in entries] if weighted else None
-    return Problem(rows, weights=weights, scenarios=names, merge=merge, **shared)
+    return Draft(rows, scenarios=names, weights=weights)
 
 
 def _check_values(values: object, boxes: list[str]) -> None:

@@ -17,7 +17,7 @@ from boxwise.io.sources import check_unpacked_size, damage_reported
 from boxwise.model import limits
 from boxwise.model.cells import Cells
 from boxwise.model.errors import InputError, TooLarge, excerpt
-from boxwise.model.layout.options import Reading, Terms
+from boxwise.model.layout.draft import Draft
 from boxwise.model.problem import Problem
 
 TABLE_FORMAT: Final = "boxwise-table/1"
@@ -31,7 +31,7 @@ def write_npz(problem: Problem, file: IO[bytes]) -> None:
     np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), codes=problem.codes)
 
 
-def read_npz(archive: ZipFile, given: Terms, defaults: Terms, merge: bool) -> Reading:
+def read_npz(archive: ZipFile) -> Draft:
     """A table that `write_npz` wrote, or arrays named `values`, `weights`, `costs`, `boxes` and `scenarios`."""
     check_unpacked_size(archive, limits.MAX_FILE_BYTES)
     parts = {part.filename.removesuffix(".npy"): part for part in archive.infolist()}
@@ -41,19 +41,19 @@ def read_npz(archive: ZipFile, given: Terms, defaults: Terms, merge: bool) -> Re
             return _read_array(file, parts[name].file_size, name)
 
     if "header" in parts:
-        return _own_table(array, list(parts), given, defaults, merge)
+        return _own_table(array, list(parts))
     if len(parts) == 1:
         parts = {"values": parts.popitem()[1]}
     if "values" not in check_keys(parts, _PLAIN, "the npz file"):
         raise InputError("the npz file has no array named 'values'")
-    return _plain_table({name: array(name) for name in parts}, given.over(defaults), merge)
+    return _plain_table({name: array(name) for name in parts})
 
 
-def read_npy(data: bytes, terms: Terms, merge: bool) -> Reading:
+def read_npy(data: bytes) -> Draft:
     """One array of values."""
     with damage_reported("npy file"):
         values = _read_array(io.BytesIO(data), len(data), "values")
-    return _plain_table({"values": values}, terms, merge)
+    return _plain_table({"values": values})
 
 
 def _read_array(file: IO[bytes], size: int, name: str) -> NDArray[Any]:
@@ -73,9 +73,7 @@ def _read_array(file: IO[bytes], size: int, name: str) -> NDArray[Any]:
     return np.char.decode(array) if dtype.kind == "S" else array
 
 
-def _own_table(
-    array: Callable[[str], NDArray[Any]], names: list[str], given: Terms, defaults: Terms, merge: bool
-) -> Reading:
+def _own_table(array: Callable[[str], NDArray[Any]], names: list[str]) -> Draft:
     with damage_reported("npz file"):
         text = array("header").tobytes().decode()
     header = check_format(parse_json(text), TABLE_FORMAT)
@@ -85,20 +83,17 @@ def _own_table(
     codes = array("codes")
     if codes.ndim != 2 or codes.dtype.kind != "u" or not codes.size or int(codes.max()) >= len(labels):
         raise InputError(f"'codes' must be a table of unsigned integers below {len(labels)}, the number of labels")
-    return read_document(header.get("instance"), given, defaults, merge, Cells(codes, labels))
+    return read_document(header.get("instance"), Cells(codes, labels))
 
 
-def _plain_table(arrays: dict[str, NDArray[Any]], terms: Terms, merge: bool) -> Reading:
+def _plain_table(arrays: dict[str, NDArray[Any]]) -> Draft:
     lists: dict[str, Any] = {}
     for name, array in arrays.items():
         if name == "costs" and array.ndim == 0:
-            lists[name] = array[()]
+            lists[name] = [array[()]] * (arrays["values"].shape or (0,))[-1]
         elif name != "values":
             if array.ndim != 1 or len(array) > max(limits.MAX_SCENARIOS, limits.MAX_BOXES):
                 raise InputError(f"the array {name!r} must be a list with an entry for each row or column")
             lists[name] = list(array) if array.dtype.kind == "f" else array.tolist()
-    lists.setdefault("costs", terms.cost)
-    kind, maximize = terms.kind or "pandora", bool(terms.maximize)
-    problem = Problem(arrays["values"], kind, threshold=terms.threshold, maximize=maximize, merge=merge, **lists)
     remarks = [f"{name} from their array" for name in ("weights", "costs") if name in arrays]
-    return Reading(problem, remarks, len(problem.boxes) * ("costs" in arrays))
+    return Draft(arrays["values"], **lists, remarks=remarks)

@@ -11,9 +11,7 @@ import numpy as np
 
 from boxwise.model.cells import Codes, SymbolTable, code_type
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.layout.grid import Grid, Indices, assemble, check_grid_size, grid_from_rows
-
-DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}  # ties go to the first
+from boxwise.model.layout.grid import DELIMITER_NAMES, Grid, Indices, assemble, check_grid_size, grid_from_rows
 
 _SAMPLE_BYTES = 1 << 18
 _SAMPLE_LINES = 40

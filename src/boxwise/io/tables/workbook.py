@@ -14,12 +14,11 @@ from boxwise.model import limits
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.fields import some_names
 from boxwise.model.layout.grid import Grid, check_grid_size, grid_from_rows
+from boxwise.model.layout.notation import cell_text
 
-_LIKE_THOUSANDS = re.compile(r"-?[0-9]{1,3}\.[0-9]{3}")
 
-
-def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> tuple[Grid, str]:
-    """The grid of a sheet, by default the first visible one with a table, and a remark that names it."""
+def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> Grid:
+    """The grid of a sheet, by default the first visible one with a table."""
     try:
         import openpyxl
     except ImportError:
@@ -36,7 +35,10 @@ def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> t
         if re.search(rb"<(\w+:)?f[ >]", unpacked.getbuffer()):
             _check_formulas(openpyxl.load_workbook(unpacked, read_only=True, keep_links=False)[chosen.title], chosen)
     others = [other.title for other in sheets if other is not chosen and other.sheet_state == "visible"]
-    return grid, f"sheet {excerpt(chosen.title)}" + (f" (--sheet picks {some_names(others, 4)})" if others else "")
+    grid.remarks.append(
+        f"sheet {excerpt(chosen.title)}" + (f" (--sheet picks {some_names(others, 4)})" if others else "")
+    )
+    return grid
 
 
 def _unpack(archive: ZipFile) -> io.BytesIO:
@@ -83,9 +85,7 @@ def _text(cell: object, numeric: bool) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
-        text = repr(cell).removesuffix(".0")
-        # A stored 1.234 must not pass for 1234 beside text cells with decimal commas.
-        return text + "0" if numeric and _LIKE_THOUSANDS.fullmatch(text) else text
+        return cell_text(cell, numeric).removesuffix(".0")
     return cell.isoformat(" ").removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
 
 

@@ -67,11 +67,15 @@ def find_columns(grid: Grid, rows: Rows, numeric: bool, options: TableOptions) -
         layout.weights = _take(layout, free, "weight", "weights")
     if options.names is None:
         layout.names = _take(layout, free, "scenario", "names")
+    if grid.names in free:
+        del free[grid.names]
+        if options.names is None and layout.names is None:
+            layout.names = grid.names
     if layout.names is not None or options.names is None:
         _find_cost_row(grid, layout, free, numeric, adopt=options.names is None)
     if options.columns is None:
         _set_aside_notes(grid, layout, free, numeric)
-    if options.names is None:
+    if options.names is None and grid.guesses_names:
         _find_names(grid, layout, free, numeric, others_are_boxes=options.columns is None)
     layout.boxes = list(free) if options.columns is None else chosen
     if not layout.boxes:
@@ -262,10 +266,13 @@ def _looks_like_names(grid: Grid, layout: Layout, column: int, free: list[int], 
             needless = needless or numbered or (count > 2 and COVER in grid.row(int(layout.rows[0])))
             verdict = True if distinct == count and needless else None
     if verdict is None and ask:
-        raise InputError(
+        doubt = (
             f"column {layout.title(column)} ({some_names(cells, 3)}) could be the scenarios' names "
             f"({layout.flag('names', column)}) or a box (--names none)"
         )
+        if not grid.in_memory:
+            raise InputError(doubt)
+        grid.warnings.append(f"{doubt}; it is taken as a box")  # a program cannot stop to answer
     return bool(verdict)
 
 

@@ -1,20 +1,20 @@
-"""A data frame (pandas, or polars) read by the same conventions as a CSV table."""
+"""A data frame, or plain rows, as a grid, so that it is read exactly as a file is."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from boxwise.model.cells import SymbolTable, code_type, encode
 from boxwise.model.errors import InputError
-
-
-@dataclass
-class FrameParts:
-    """A frame taken apart. What it does not hold is None."""
-
-    rows: list[list[object]]
-    boxes: list[object]
-    scenarios: list[object] | None
-    weights: list[object] | None
-    costs: list[object] | None
+from boxwise.model.fields import parse_names
+from boxwise.model.layout.grid import Grid, check_grid_size
+from boxwise.model.layout.headings import escape_name, role
+from boxwise.model.layout.notation import cell_text
+from boxwise.model.layout.options import TableOptions
+from boxwise.model.layout.series import cells_of, is_default_index, is_pandas
+from boxwise.model.numbers import is_duration
 
 
 def is_frame(rows: object) -> bool:
@@ -22,38 +22,54 @@ def is_frame(rows: object) -> bool:
     return hasattr(rows, "columns") and hasattr(rows, "to_numpy")
 
 
-def split_frame(frame: Any) -> FrameParts:
-    """Find the `scenario` and `weight` or `probability` columns, and the `cost` row."""
-    headings = list(frame.columns)
-    is_pandas = hasattr(frame, "iloc")
-    columns = [_cells(frame.iloc[:, i] if is_pandas else frame[heading]) for i, heading in enumerate(headings)]
-
-    def take(*names: str) -> list[object] | None:
-        found = [i for i, heading in enumerate(headings) if str(heading).strip().lower() in names]
-        if len(found) > 1:
-            raise InputError(f"columns {headings[found[0]]!r} and {headings[found[1]]!r} both give the {names[0]}")
-        if not found:
-            return None
-        del headings[found[0]]
-        return columns.pop(found[0])
-
-    scenarios, weights = take("scenario"), take("weight", "probability")
-    if scenarios is None:
-        scenarios = take("unnamed: 0")  # what pandas calls a first column with no heading, such as a saved index
-    if scenarios is None and is_pandas and type(frame.index).__name__ != "RangeIndex":
-        scenarios = list(frame.index)
-    rows, costs = [list(row) for row in zip(*columns, strict=True)], None
-    cost_rows = [i for i, name in enumerate(scenarios or []) if str(name).strip().lower() == "cost"]
-    if len(cost_rows) > 1:
-        raise InputError(f"rows {cost_rows[0] + 1} and {cost_rows[1] + 1} are both named 'cost'")
-    if cost_rows and rows:
-        costs = rows.pop(cost_rows[0])
-        for column in (scenarios, weights):
-            if column is not None:
-                del column[cost_rows[0]]
-    return FrameParts(rows, headings, scenarios, weights, costs)
+def frame_grid(frame: Any, numeric: bool, options: TableOptions, boxes: Sequence[Any] | None) -> Grid:
+    """The headings and cells of a frame. An index that says more than the rows' places is the column of names."""
+    headings = [str(heading) for heading in frame.columns]
+    check_grid_size(len(frame), len(headings), len(frame) * len(headings))
+    columns = [cells_of(frame.iloc[:, i] if is_pandas(frame) else frame[h]) for i, h in enumerate(headings)]
+    known_roles = sum(role(heading) in ("scenario", "weight") for heading in headings)
+    all_named = boxes is not None and len(boxes) + known_roles >= len(headings)
+    names = None
+    if is_pandas(frame) and has_names(frame.index):
+        names = len(headings)
+        headings.append("index" if frame.index.name is None else str(frame.index.name))
+        columns.append(list(frame.index))
+    grid = columns_grid(headings, columns, numeric)
+    return replace(grid, names=names, in_memory=True, guesses_names=not all_named)
 
 
-def _cells(column: Any) -> list[object]:
-    missing = column.isna() if hasattr(column, "isna") else column.is_null()
-    return [None if gone else cell for cell, gone in zip(column.to_numpy(), missing, strict=True)]
+def has_names(index: Any) -> bool:
+    """Whether a pandas index holds names. Whole numbers with no heading are only what sorting left of the places."""
+    return index.name is not None or index.dtype.kind not in "iu"
+
+
+def fallback_names(frame: Any) -> list[Any] | None:
+    """The index of a sorted or filtered frame, which names its rows if no column does."""
+    return list(frame.index) if is_pandas(frame) and not is_default_index(frame.index) else None
+
+
+def rows_grid(rows: object, numeric: bool, options: TableOptions, boxes: Sequence[Any] | None) -> Grid:
+    """Plain rows, under the headings `boxes`. Nothing is guessed of them."""
+    cells = encode(rows)
+    columns = [[cells.symbols[code] for code in column] for column in cells.codes.T.tolist()]
+    if options.header:
+        headings = [cell_text(column.pop(0), False) for column in columns]
+    else:
+        headings = list(map(escape_name, parse_names(boxes, len(columns), "box")))
+    return replace(columns_grid(headings, columns, numeric), in_memory=True, guesses_names=bool(options.header))
+
+
+def columns_grid(headings: Sequence[str], columns: Sequence[Sequence[object]], numeric: bool) -> Grid:
+    """The grid of typed columns. The headings are row 0, so that the others count from 1."""
+    if not columns or not columns[0]:
+        raise InputError(f"the table has no {'scenarios' if columns else 'boxes'}")
+    table, timed = SymbolTable(""), False
+    codes = np.empty((len(columns[0]) + 1, len(columns)), dtype=np.uint32)
+    for place, (heading, column) in enumerate(zip(headings, columns, strict=True)):
+        codes[0, place] = table[heading.strip()]
+        codes[1:, place] = [table[cell_text(cell, numeric)] for cell in column]
+        timed = timed or is_duration(next((cell for cell in column if cell is not None), None))
+    lines, widths = np.arange(len(codes)), np.full(len(codes), len(columns))
+    grid = Grid(codes.astype(code_type(len(table))), list(table), lines, widths, None, headed=True)
+    grid.remarks += ["durations in seconds"] * timed
+    return grid

@@ -1,7 +1,7 @@
 """A file's cells as codes into its distinct texts, before any of them has a meaning."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +12,8 @@ from boxwise.model.cells import Codes, SymbolTable, code_type
 from boxwise.model.errors import InputError, TooLarge
 
 Indices: TypeAlias = NDArray[np.intp]
+
+DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}  # ties go to the first
 
 _MARGIN = 100  # rows and columns that hold no scenario or box
 _BLOCK_CELLS = 1 << 16
@@ -25,7 +27,13 @@ class Grid:
     texts: list[str]
     lines: Indices  # each row's number in the file, from 1
     widths: Indices  # how many cells each row had
-    delimiter: str | None  # None for a workbook
+    delimiter: str | None  # None unless it comes from text
+    headed: bool = False  # the format says that the first row holds the headings
+    names: int | None = None  # a column that the format says is no box, and holds names
+    guesses_names: bool = True
+    in_memory: bool = False
+    remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def row(self, row: int) -> list[str]:
         """The texts of one row."""

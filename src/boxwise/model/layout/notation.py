@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.numbers import as_number, format_readable
+from boxwise.model.numbers import as_number, format_exact, format_readable, is_duration, seconds
 
 _PLAIN_LINES = re.compile(r"(?:[0-9./eE+-]++\n|inf\n)*+")
 _CLEAR_DECIMAL = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]++[.,][0-9]++")  # most cells, and quick
@@ -30,6 +33,7 @@ _BODIES = {
     )
     for mark, other, indian in ((".", ",", r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"), (",", ".", ""))
 }
+_LIKE_THOUSANDS = re.compile(r"-?[0-9]{1,3}\.[0-9]{3}")
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _MISSING = {"", "-", "--", "—", "–", "?", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>"}
 
@@ -48,6 +52,22 @@ class Spelling(NamedTuple):
     point: str | None
     comma: str | None
     unit: str = ""
+
+
+def cell_text(cell: object, numeric: bool) -> str:
+    """A typed cell as text that reads back exactly. Among numbers, true is 1. A duration counts its seconds."""
+    if cell is None or (isinstance(cell, float | np.floating | Decimal | np.timedelta64) and cell != cell):
+        return ""
+    if isinstance(cell, bool | np.bool_):
+        return str(int(cell) if numeric else cell)
+    if is_duration(cell):
+        text = format_readable(seconds(cell))
+    elif isinstance(cell, float | np.floating | Decimal):
+        text = str(cell)
+    else:
+        return format_exact(cell) if isinstance(cell, Fraction | int) else str(cell).strip()
+    # A stored 1.234 must not pass for 1234 beside text cells with decimal commas.
+    return text + "0" if numeric and _LIKE_THOUSANDS.fullmatch(text) else text
 
 
 def is_missing(text: str) -> bool:

@@ -1,20 +1,18 @@
-"""What a caller can say about an instance and about the layout of its file."""
+"""What a caller can say about an instance and about the layout of its table."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Final, Self, TypeAlias
 
 from boxwise.model.errors import InputError, excerpt
-from boxwise.model.fields import parse_costs
 from boxwise.model.numbers import Number
 
-if TYPE_CHECKING:
-    from boxwise.model.mixture.mixture import Mixture
-    from boxwise.model.problem import Problem
-
 Column: TypeAlias = str | int  # a heading, or a place counted from 1
+Columns: TypeAlias = Sequence[Column] | Column
+
+DROP: Final = "drop"
 
 
 @dataclass(frozen=True)
@@ -37,49 +35,57 @@ class Terms:
             other.cost if self.cost is None else self.cost,
         )
 
-    def fill_costs(self, own: list[Any], boxes: Sequence[str]) -> list[Any]:
-        """A file's own costs, with `cost` in their gaps."""
-        if self.cost is None or None not in own:
-            return own
-        given = [self.cost.get(box) for box in boxes] if isinstance(self.cost, dict) else parse_costs(self.cost, boxes)
-        return [default if cost is None else cost for cost, default in zip(own, given, strict=True)]
+
+def one_kind(kind: str | None, problem: str | None) -> str | None:
+    """The kind of problem, which has two keywords."""
+    if None not in (kind, problem) and kind != problem:
+        raise InputError(f"`kind` and `problem` say the same thing, so they cannot be {kind!r} and {problem!r}")
+    return problem if kind is None else kind
 
 
-@dataclass(frozen=True)
-class Reading:
-    """An instance fresh from its file, remarks on how it was read, and what the file itself said."""
-
-    problem: Problem | Mixture
-    remarks: list[str]
-    priced: int  # how many boxes had a cost of their own
-    stated: Terms = Terms()
+def _option(metavar: str | None, meaning: str, **more: Any) -> Any:
+    """A field that is also a flag. One with no `metavar` is a switch."""
+    return field(default=None, metadata={"metavar": metavar, "meaning": meaning, **more})
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    """How to read a CSV file or a workbook. None is "work it out". Each has a flag of the same name."""
+    """How to read a table. None is "work it out". The flags and the keywords' help are made from these fields."""
 
-    names: Column | None = None
-    weights: Column | None = None
-    columns: Sequence[Column] | Column | None = None
-    ignore: Sequence[Column] | Column | None = None
-    header: bool | None = None
-    skip: Sequence[int] | str | int | None = None
-    empty: Number | None = None
-    fold_labels: bool | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | int | None = None
+    names: Column | None = _option("COLUMN", "the column of scenario names, or none")
+    weights: Column | None = _option("COLUMN", "the column of weights, or none")
+    columns: Columns | None = _option("A,B", "only these columns are boxes: also 3-7, A:F or test*", many=True)
+    ignore: Columns | None = _option("A,B", "leave these columns out", many=True)
+    header: bool | None = _option("yes|no", "whether the table starts with headings")
+    skip: Sequence[int] | str | int | None = _option("ROWS", "leave out these rows, like 1-3,212", many=True)
+    empty: Number | None = _option("VALUE", "what an empty cell means: a number, inf, a label, or drop (its row)")
+    fold_labels: bool | None = _option(None, "take Yes and yes, or 1 and 1.0, as one label")
+    delimiter: str | None = _option("MARK", "comma, semicolon, tab, bar, space, or one character")
+    decimal: str | None = _option("point|comma", "the decimal mark")
+    encoding: str | None = _option("NAME", "the text encoding, like cp1251")
+    sheet: str | int | None = _option("NAME", "the workbook's sheet, by name or place")
 
     def __post_init__(self) -> None:
         if self.header not in (None, True, False):
             raise InputError(f"header must be True or False, not {excerpt(self.header)}")
 
-    def refuse(self, what: str, only: Sequence[str] | None = None) -> None:
-        """Raise if an option was given that means nothing for this kind of file."""
-        for name in only or [field.name for field in fields(self)]:
-            if getattr(self, name) is not None:
+    @classmethod
+    def among(cls, keywords: Mapping[str, Any]) -> Self:
+        """Those of a caller's keywords that are options. Weights that are no column's name are not one."""
+        given = {option.name: keywords.get(option.name) for option in fields(cls)}
+        given |= {
+            option.name: None for option in fields(cls) if not option.metadata["metavar"] and not given[option.name]
+        }
+        return cls(**given | ({} if isinstance(given["weights"], Column) else {"weights": None}))
+
+    def given(self) -> list[str]:
+        """The names of the options that are set."""
+        return [option.name for option in fields(self) if getattr(self, option.name) is not None]
+
+    def refuse(self, what: str, only: Sequence[str] | None = None, but: Sequence[str] = ()) -> None:
+        """Raise if an option was given that means nothing for this source."""
+        for name in self.given():
+            if (only is None or name in only) and name not in but:
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
 
     def skipped_ranges(self) -> list[tuple[int, int]]:
@@ -95,3 +101,6 @@ class TableOptions:
                 raise InputError(f"--skip takes row numbers and ranges, like 1-3,212, not {excerpt(part)}")
             ranges.append((int(ends[0]), int(ends[-1])))
         return ranges
+
+
+FILE_ONLY: Final = ("delimiter", "encoding", "sheet")

@@ -51,9 +51,14 @@ def find_rows(grid: Grid, kind: Kind, options: TableOptions) -> Rows:
     if not len(rows.body):
         raise InputError("--skip leaves no rows")
     filled = np.count_nonzero(grid.codes, axis=1)
-    rows.skip(grid, _comments(grid, rows.body, filled), "comment")
-    _find_header(grid, rows, filled, kind, options.header)
-    if len(rows.body) > 1:
+    if grid.headed:
+        if options.header is False:
+            raise InputError("--header no does not apply to a table whose columns have their own names")
+        rows.header, rows.body = 0, rows.body[rows.body > 0]
+    else:
+        rows.skip(grid, _comments(grid, rows.body, filled), "comment")
+        _find_header(grid, rows, filled, kind, options.header)
+    if len(rows.body) > 1 and (grid.guesses_names or not grid.in_memory):
         _skip_extras(grid, rows, filled, kind.numeric)
     if not len(rows.body):
         raise InputError("the table has a header and no scenarios (if its one row is data, give --header no)")
@@ -150,7 +155,7 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: Kind) ->
 
 def _skip_extras(grid: Grid, rows: Rows, filled: Indices, numeric: bool) -> None:
     headings = [] if rows.header is None else grid.row(rows.header)
-    named = next((c for c, text in enumerate(headings) if role(text) == "scenario"), None)
+    named = next((c for c, text in enumerate(headings) if role(text) == "scenario"), grid.names)
     key = int((grid.codes[rows.body[:_TOP_ROWS]] > 0).any(axis=0).argmax()) if named is None else named
     if headings:
         first = int(rows.body[0])

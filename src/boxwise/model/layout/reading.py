@@ -1,32 +1,28 @@
-"""A grid as a problem, with a notice of how it was read and errors placed in the file."""
+"""A grid as a draft, with a notice of how it was read and errors placed in the file."""
 
 import unicodedata
 from fractions import Fraction
 
 import numpy as np
 
-from boxwise.io.tables.delimited import DELIMITER_NAMES
 from boxwise.model.cells import Cells, Codes, codes_in_use
 from boxwise.model.errors import CellError, InputError, excerpt
 from boxwise.model.fields import WeightError, some_names
-from boxwise.model.kinds import DEFAULT_KIND, kind_named
+from boxwise.model.kinds.base import Kind
 from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.columns import Layout, find_columns
-from boxwise.model.layout.grid import Grid
+from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
 from boxwise.model.layout.headings import unescape_label, unescape_name
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
-from boxwise.model.layout.options import Reading, TableOptions, Terms
+from boxwise.model.layout.options import DROP, TableOptions
 from boxwise.model.layout.rows import Rows, find_rows
 from boxwise.model.numbers import as_number, format_readable
-from boxwise.model.problem import Problem
 from boxwise.model.text import counted
 
-DROP = "drop"
 
-
-def problem_from_grid(grid: Grid, terms: Terms, options: TableOptions, merge: bool) -> Reading:
-    """The problem in a grid."""
-    kind = kind_named(terms.kind or DEFAULT_KIND)
+def read_grid(grid: Grid, kind: Kind, options: TableOptions) -> Draft:
+    """The table in a grid."""
     numeric = kind.numeric
     if numeric:
         options.refuse(f"the numbers of `{kind.name}`", ["fold_labels"])
@@ -36,8 +32,7 @@ def problem_from_grid(grid: Grid, terms: Terms, options: TableOptions, merge: bo
     table.respell_numbers(decimal_mark(options.decimal))
     if not numeric:
         table.settle_labels(bool(options.fold_labels))
-    problem = table.problem(terms, merge)
-    return Reading(problem, table.layout_remarks() + table.remarks, sum(map(bool, table.cost_texts())))
+    return table.draft()
 
 
 class _Table:
@@ -119,23 +114,18 @@ class _Table:
                 self.remarks.append(f"{pair} in {box} are two labels (--fold-labels makes them one)")
                 return
 
-    def problem(self, terms: Terms, merge: bool) -> Problem:
-        own = [self.plain.get(text, text) or None for text in self.cost_texts()]
-        costs = terms.fill_costs(own, self.boxes) if own else terms.cost
-        try:
-            return Problem(
-                Cells(self.codes, self.symbols),
-                terms.kind or "pandora",
-                weights=[self.plain.get(text, text) for text in self._column(self.layout.weights)] or None,
-                scenarios=list(map(unescape_name, self._column(self.layout.names))) or None,
-                costs=costs,
-                boxes=self.boxes,
-                threshold=terms.threshold,
-                maximize=bool(terms.maximize),
-                merge=merge,
-            )
-        except CellError as error:
-            raise InputError(self._restate(error)) from None
+    def draft(self) -> Draft:
+        return Draft(
+            Cells(self.codes, self.symbols),
+            self.boxes,
+            list(map(unescape_name, self._column(self.layout.names))) or None,
+            [self.plain.get(text, text) for text in self._column(self.layout.weights)] or None,
+            [self.plain.get(text, text) or None for text in self.cost_texts()] or None,
+            remarks=[*self.grid.remarks, *self.layout_remarks(), *self.remarks],
+            warnings=self.grid.warnings,
+            restate=self._restate,
+            origins=(self.grid.lines[self.layout.rows] - 1).tolist() if self.grid.in_memory else None,
+        )
 
     def _place(self, row: int | None, column: int | None) -> str:
         parts = []

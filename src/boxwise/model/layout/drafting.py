@@ -1,0 +1,76 @@
+"""The draft of whatever `Problem` is given, with the caller's own names and weights in place."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from boxwise.model.kinds.base import Kind
+from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.options import FILE_ONLY, TableOptions
+from boxwise.model.layout.series import by_name, cells_of, is_pandas, weights_for
+
+_PLAIN = "the table"
+
+
+def draft_of(rows: Any, kind: Kind, options: TableOptions, boxes: Any, scenarios: Any, weights: Any) -> Draft:
+    """`rows` are plain rows, a frame, or the draft of a file."""
+    boxes = _listed(boxes)
+    draft = rows if isinstance(rows, Draft) else _read(rows, kind, options, boxes)
+    if boxes is not None and draft.source != _PLAIN:  # there they were the headings
+        draft = replace(draft, boxes=boxes)
+    if scenarios is not None:
+        draft = replace(draft, scenarios=_of_kept_rows(_listed(scenarios), draft, rows))
+    if weights is not None and options.weights is None:
+        draft = _weighted(draft, weights, rows, scenarios)
+    return draft
+
+
+def _read(rows: Any, kind: Kind, options: TableOptions, boxes: Any) -> Draft:
+    """Plain rows with no options are taken as they are. All else goes through the reader of files."""
+    if not options.given() and not hasattr(rows, "columns"):
+        return Draft(rows)
+    from boxwise.model.layout import frames
+    from boxwise.model.layout.reading import read_grid
+
+    options.refuse("a table in memory", FILE_ONLY)
+    if not frames.is_frame(rows):
+        draft = read_grid(frames.rows_grid(rows, kind.numeric, options, boxes), kind, replace(options, header=None))
+        return replace(draft, source=_PLAIN)
+    draft = read_grid(frames.frame_grid(rows, kind.numeric, options, boxes), kind, options)
+    if draft.scenarios is None and draft.origins is not None:
+        draft.scenarios = _of_kept_rows(frames.fallback_names(rows), draft, rows)
+    return replace(draft, source="the frame")
+
+
+def _listed(items: Any) -> Any:
+    """A list, so that it can be measured. What is none is left for `Table` to refuse."""
+    return cells_of(items) if isinstance(items, Iterable) and not isinstance(items, str | Mapping) else items
+
+
+def _of_kept_rows(items: Any, draft: Draft, rows: Any) -> Any:
+    """Of a list with an entry for each row in memory, those whose rows became scenarios."""
+    if draft.origins is None or not isinstance(items, list) or not hasattr(rows, "__len__") or len(items) != len(rows):
+        return items
+    return [items[origin] for origin in draft.origins]
+
+
+def _weighted(draft: Draft, weights: Any, rows: Any, scenarios: Any) -> Draft:
+    """The draft with the caller's weights in place of its own."""
+    index = None
+    if is_pandas(rows) and draft.origins is not None:
+        index = rows.index[draft.origins]
+        if is_pandas(weights) and weights.index.equals(rows.index):
+            weights = weights.iloc[draft.origins]
+    elif is_pandas(scenarios):
+        index = scenarios.index
+    names = [str(name).strip() for name in draft.scenarios] if isinstance(draft.scenarios, list) else None
+    matched = _of_kept_rows(_listed(weights_for(weights, names, index)), draft, rows)
+    remarks = [text for text in draft.remarks if not text.startswith(("equal weights", "weights from"))]
+    return replace(draft, weights=matched, remarks=[*remarks, "weights as given"])
+
+
+def by_box(costs: Any, boxes: list[str]) -> Any:
+    """A series of costs as a list. Without names, the boxes are those that `Table` will make."""
+    if not is_pandas(costs):
+        return cells_of(costs) if hasattr(costs, "is_null") else costs
+    return by_name(costs, boxes or [f"b{box}" for box in range(len(costs))], "costs")
