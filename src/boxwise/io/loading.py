@@ -50,6 +50,12 @@ def load(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    long: Columns | None = None,
+    repeated: str | None = None,
+    transpose: bool = False,
+    covers: str | int | None = None,
+    uncovered: str | None = None,
+    or_library: bool = False,
     kind: str | None = None,
     costs: Number | Iterable[Any] | None = None,
     boxes: Iterable[Any] | None = None,
@@ -88,14 +94,14 @@ def read_instance(
     source: Source, given: Terms, options: TableOptions, defaults: Terms | None = None, **keywords: Any
 ) -> Problem | Mixture:
     """The instance under the `given` terms, else the file's own, else the `defaults`. `keywords` go to `Problem`."""
-    defaults = defaults or Terms()
+    defaults = (defaults or Terms()).over(Terms(options.implied_kind))
     kind = kind_named(given.over(defaults).kind or DEFAULT_KIND)
     if isinstance(given.cost, Number):
         parse_finite(given.cost, "--cost")
     with naming(source):
         draft = _read(read_bytes(source), source_name(source), kind, options)
-        draft.source = source_name(source)
-        instance = build(draft, given.over(draft.stated).over(defaults), **keywords)
+        draft.source, draft.reading = source_name(source), options.to_json()
+        instance = build(draft, given.over(draft.stated).over(defaults), uncovered=options.uncovered, **keywords)
     summary, *others = instance.notices
     instance.notices = (summary, *draft.overruled(instance, given), *others)
     return instance

@@ -50,7 +50,9 @@ def save(item: Problem | Mixture | ResultData | Policy, path: str | os.PathLike[
 
 
 def _document(item: Problem | Mixture | ResultData | Policy) -> dict[str, Any]:
-    return item.to_json() if isinstance(item, ResultData | Policy) else instance_to_json(item)
+    if isinstance(item, ResultData | Policy):
+        return item.to_json()
+    return instance_to_json(item) | ({"description": {"reading": item.reading}} if item.reading else {})
 
 
 def write_csv(problem: Problem, file: IO[bytes]) -> None:

@@ -19,6 +19,10 @@ class CellError(InputError):
         super().__init__(f"{', '.join(places)}: {cause}" if places else cause)
 
 
+class NothingCovers(CellError):
+    """No scenario at all can stop, so the table is likely misread."""
+
+
 class InfeasiblePolicy(InputError):
     """A policy that is no solution of the problem it was given."""
 

@@ -25,6 +25,7 @@ class Instance:
     values: tuple[Value, ...]
     notices: tuple[str, ...]
     preparation: dict[str, Any] | None = None  # what scoring on other rows must repeat: `cost`, `round`, `bins`
+    reading: dict[str, Any] | None = None  # the options that reshaped the source, for the record
 
     @property
     def stopping(self) -> Kind:

@@ -10,7 +10,7 @@ from boxwise.model.kinds import DEFAULT_KIND, kind_named
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.drafting import by_box, draft_of
 from boxwise.model.layout.keywords import with_keywords
-from boxwise.model.layout.options import Column, Columns, TableOptions, Terms, one_kind
+from boxwise.model.layout.options import DROP, Column, Columns, TableOptions, Terms, one_kind
 from boxwise.model.numbers import Number, format_exact
 from boxwise.model.table import Table
 from boxwise.model.text import counted
@@ -58,12 +58,19 @@ class Problem(Table):
         decimal: str | None = None,
         encoding: str | None = None,
         sheet: str | int | None = None,
+        long: Columns | None = None,
+        repeated: str | None = None,
+        transpose: bool = False,
+        covers: str | int | None = None,
+        uncovered: str | None = None,
+        or_library: bool = False,
     ) -> None:
         options = TableOptions.among(locals())
-        kind = one_kind(None if kind == DEFAULT_KIND else kind, problem) or kind
+        kind = one_kind(None if kind == DEFAULT_KIND else kind, problem) or options.implied_kind or kind
         terms = Terms(kind, threshold, maximize, cost)
         draft = draft_of(rows, kind_named(kind), options, boxes, scenarios, weights)
-        self._build(draft, terms, costs, merge)
+        self._build(draft, terms, costs, merge, uncovered == DROP)
+        self.reading = draft.reading or options.to_json()
         if round_to is not None or bins is not None:
             from boxwise.model.coarsening import coarsened
 
@@ -71,7 +78,7 @@ class Problem(Table):
         for warning in draft.warnings:
             warn(warning)
 
-    def _build(self, draft: Draft, terms: Terms, costs: Any, merge: bool) -> None:
+    def _build(self, draft: Draft, terms: Terms, costs: Any, merge: bool, drop_hopeless: bool) -> None:
         boxes = [str(box).strip() for box in draft.boxes] if isinstance(draft.boxes, list | tuple) else []
         try:
             super().__init__(
@@ -84,6 +91,7 @@ class Problem(Table):
                 scenarios=draft.scenarios,
                 maximize=bool(terms.maximize),
                 merge=merge,
+                drop_hopeless=drop_hopeless,
             )
         except CellError as error:
             if draft.restate is None:

@@ -76,6 +76,7 @@ class ResultData:
             "reward": self.reward,
             "reward_bound": self.reward_bound,
             "preparation": self.problem.preparation or None,
+            "reading": self.problem.reading or None,
             "details": self.details or None,
         }
         document |= {key: value for key, value in optional.items() if value is not None}

@@ -12,13 +12,14 @@ import numpy as np
 
 from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
 from boxwise.model.decimals import rank_cells
-from boxwise.model.errors import CellError, InputError
+from boxwise.model.errors import CellError, InputError, NothingCovers
 from boxwise.model.fields import parse_costs, parse_names, parse_weights, some_names
 from boxwise.model.instance import Instance
 from boxwise.model.kinds.base import Answers, Rows
 from boxwise.model.kinds.cover import COVER
 from boxwise.model.kinds.threshold import Threshold
 from boxwise.model.numbers import Number, Value, parse_signed, parse_value, smallest_integers
+from boxwise.model.text import counted
 
 
 class Table(Instance):
@@ -39,6 +40,7 @@ class Table(Instance):
         scenarios: Iterable[Any] | None,
         maximize: bool,
         merge: bool,
+        drop_hopeless: bool,
     ) -> None:
         self._set_kind(kind, threshold, maximize)
         cells = encode(rows)
@@ -51,7 +53,7 @@ class Table(Instance):
         self.costs = parse_costs(costs, self.boxes)
         self.masses = parse_weights(weights, names)
         self.notices = ()
-        self._fill(cells, maximize, merge)
+        self._fill(cells, maximize, merge, drop_hopeless)
 
     @cached_property
     def scenarios(self) -> tuple[str, ...]:
@@ -123,7 +125,7 @@ class Table(Instance):
     def __repr__(self) -> str:
         return f"<Problem {self.kind}: {len(self.masses)} scenarios by {len(self.boxes)} boxes>"
 
-    def _fill(self, cells: Cells, maximize: bool, merge: bool) -> None:
+    def _fill(self, cells: Cells, maximize: bool, merge: bool, drop_hopeless: bool = False) -> None:
         names = [group[0] for group in self.members]
         self.ceiling, self.values = None, ()
         if self.stopping.numeric:
@@ -142,7 +144,7 @@ class Table(Instance):
             code_of = {label: code for code, label in enumerate(self.labels)}
             new_code = {old: code_of[label] for old, label in labels.items()}
         self.codes = recode(cells, new_code, len(self.labels))
-        self._check_feasible()
+        self._check_feasible(drop_hopeless)
         self._drop_weightless()
         if merge or self.stopping.seeks_answer:
             self._merge()
@@ -161,13 +163,23 @@ class Table(Instance):
         self.codes = self.codes[rows]
         self.codes.flags.writeable = False
 
-    def _check_feasible(self) -> None:
+    def _check_feasible(self, drop: bool) -> None:
+        """Refuse or drop the scenarios in which stopping is never allowed."""
         if (hopeless := self.stopping.hopeless(self)) is None:
             return
         usable, cause = hopeless
-        for row in np.flatnonzero(self.codes.min(axis=1).astype(np.int64) >= usable).tolist():
-            if self.masses[row]:
-                raise CellError(f"{cause}, so no policy has a finite cost", row, self.members[row][0])
+        flagged = np.flatnonzero(self.codes.min(axis=1).astype(np.int64) >= usable).tolist()
+        if not (rows := [row for row in flagged if self.masses[row]]):
+            return
+        names = [self.members[row][0] for row in rows]
+        if len(rows) == sum(map(bool, self.masses)):
+            raise NothingCovers(f"{cause}, so no policy has a finite cost", rows[0], names[0])
+        if not drop:
+            others = f", as for {some_names(names[1:], 5)}" if len(rows) > 1 else ""
+            advice = "--uncovered drop leaves such scenarios out"
+            raise CellError(f"{cause}{others}, so no policy has a finite cost; {advice}", rows[0], names[0])
+        self.notices += (f"dropped {counted(len(rows), 'scenario')} that no box covers: {some_names(names)}",)
+        self._keep(sorted(set(range(len(self.masses))) - set(rows)))
 
     def _drop_weightless(self) -> None:
         if dropped := [names[0] for names, mass in zip(self.members, self.masses, strict=True) if not mass]:

@@ -1,7 +1,6 @@
 """Which columns of a grid are the names, the weights and the boxes, and which row holds the costs."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -22,8 +21,9 @@ from boxwise.model.layout.headings import (
     word,
 )
 from boxwise.model.layout.notation import is_missing, is_number
-from boxwise.model.layout.options import Column, TableOptions
+from boxwise.model.layout.options import TableOptions
 from boxwise.model.layout.rows import ENOUGH_ROWS, Rows
+from boxwise.model.layout.selection import Selector, typed
 
 _QUANTITY = re.compile(r"[<>~≈≤≥] ?[0-9].*|[0-9][0-9.,]* ?[^\W\d_]{1,5}|#[A-Z/0]+[!?]?")  # a box's cell gone wrong
 _SAMPLE_COLUMNS = 50
@@ -48,26 +48,26 @@ class Layout:
 
     def flag(self, name: str, column: int) -> str:
         """A flag that names a column, as one would type it."""
-        heading = self.headings[column]
-        return f"--{name} {heading if re.fullmatch(r'[A-Za-z][A-Za-z0-9_]{0,30}', heading) else column + 1}"
+        return f"--{name} {typed(self.headings, column)}"
 
 
-def find_columns(grid: Grid, rows: Rows, numeric: bool, options: TableOptions) -> Layout:
+def find_columns(grid: Grid, rows: Rows, headings: dict[int, str], numeric: bool, options: TableOptions) -> Layout:
     """Give each column its role. Options come first, then headings, then what the cells look like."""
-    layout = Layout(_headings(grid, rows), rows.body)
-    free = dict(layout.headings)
-    chosen = _resolve(layout, options.columns, "columns")
-    layout.ignored = _resolve(layout, options.ignore, "ignore")
-    layout.names = _resolve_one(layout, options.names, "names")
-    layout.weights = _resolve_one(layout, options.weights, "weights")
-    for column in (*chosen, *layout.ignored, layout.names, layout.weights):
+    layout, free, selector = Layout(headings, rows.body), dict(headings), Selector(headings)
+    layout.names, layout.weights = selector.one(options.names, "names"), selector.one(options.weights, "weights")
+    boxes, ignored = selector.many(options.columns, "columns"), selector.many(options.ignore, "ignore")
+    for column in (*(c for some in (boxes, ignored) for c in some if some[c]), layout.names, layout.weights):
         if column is not None and free.pop(column, None) is None:
             raise InputError(f"column {layout.title(column)} is named twice by --names, --weights, --columns, --ignore")
+    # A range or a pattern passes over the columns that have another role.
+    layout.ignored = [c for c, named in ignored.items() if named or free.pop(c, None) is not None]
+    spared = {grid.names, *(c for c in boxes if role(headings[c]) in ("scenario", "weight"))}
+    chosen = [c for c, named in boxes.items() if named or (c not in spared and free.pop(c, None) is not None)]
     if options.weights is None:
         layout.weights = _take(layout, free, "weight", "weights")
     if options.names is None:
         layout.names = _take(layout, free, "scenario", "names")
-    if grid.names in free:
+    if grid.names is not None and grid.names in free:
         del free[grid.names]
         if options.names is None and layout.names is None:
             layout.names = grid.names
@@ -85,7 +85,7 @@ def find_columns(grid: Grid, rows: Rows, numeric: bool, options: TableOptions) -
     return layout
 
 
-def _headings(grid: Grid, rows: Rows) -> dict[int, str]:
+def find_headings(grid: Grid, rows: Rows) -> dict[int, str]:
     """The heading of each column that has anything in it. Ragged rows are refused."""
     first = int(rows.body[0]) if rows.header is None else rows.header
     cells = grid.row(first)
@@ -118,34 +118,6 @@ def _has_row_names(grid: Grid, rows: Rows) -> bool:
         return False
     counted = len(names) >= ENOUGH_ROWS and counts_up(whole_numbers(names))
     return counted or (len(set(names)) == len(names) > 1 and not any(map(is_number, names)))
-
-
-def _resolve(layout: Layout, given: Sequence[Column] | Column | None, flag: str) -> list[int]:
-    """The columns that a flag names: by heading, else by heading in any case, else by place."""
-    if given is None:
-        return []
-    known = {str(column + 1): column for column in layout.headings}
-    for key in (word, unescape_name):
-        known |= {key(text): column for column, text in reversed(layout.headings.items()) if text}
-    found = []
-    for item in [given] if isinstance(given, str | int) else given:
-        if isinstance(item, int) and item - 1 in layout.headings:
-            found.append(item - 1)
-            continue
-        for part in [item] if item in known else str(item).split(","):
-            if (column := known.get(str(part).strip(), known.get(word(str(part))))) is None:
-                present = some_names([text or str(column + 1) for column, text in layout.headings.items()])
-                raise InputError(f"--{flag}: there is no column {excerpt(part)}; there are {present}")
-            found.append(column)
-    return list(dict.fromkeys(found))
-
-
-def _resolve_one(layout: Layout, given: Column | None, flag: str) -> int | None:
-    if given is None or str(given).lower() == "none":
-        return None
-    if len(found := _resolve(layout, given, flag)) != 1:
-        raise InputError(f"--{flag} takes one column, or none")
-    return found[0]
 
 
 def _take(layout: Layout, free: dict[int, str], wanted: str, flag: str) -> int | None:

@@ -28,6 +28,7 @@ class Draft:
     source: str | None = None  # what the first notice calls it; plain rows get no notice
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    reading: dict[str, Any] = field(default_factory=dict)  # see `Instance`
     restate: Callable[[CellError], str] | None = None  # an error's message, with its place in the source
     origins: Sequence[int] | None = None  # for a table in memory, the place there of each row
 

@@ -16,7 +16,7 @@ def draft_of(rows: Any, kind: Kind, options: TableOptions, boxes: Any, scenarios
     """`rows` are plain rows, a frame, or the draft of a file."""
     boxes = _listed(boxes)
     draft = rows if isinstance(rows, Draft) else _read(rows, kind, options, boxes)
-    if boxes is not None and draft.source != _PLAIN:  # there they were the headings
+    if boxes is not None and (draft.source != _PLAIN or options.transpose):  # else they were the headings
         draft = replace(draft, boxes=boxes)
     if scenarios is not None:
         draft = replace(draft, scenarios=_of_kept_rows(_listed(scenarios), draft, rows))

@@ -24,11 +24,13 @@ def is_frame(rows: object) -> bool:
 
 def frame_grid(frame: Any, numeric: bool, options: TableOptions, boxes: Sequence[Any] | None) -> Grid:
     """The headings and cells of a frame. An index that says more than the rows' places is the column of names."""
+    if options.long is not None and is_pandas(frame) and any(frame.index.names):
+        frame = frame.reset_index()
     headings = [str(heading) for heading in frame.columns]
     check_grid_size(len(frame), len(headings), len(frame) * len(headings))
     columns = [cells_of(frame.iloc[:, i] if is_pandas(frame) else frame[h]) for i, h in enumerate(headings)]
     known_roles = sum(role(heading) in ("scenario", "weight") for heading in headings)
-    all_named = boxes is not None and len(boxes) + known_roles >= len(headings)
+    all_named = boxes is not None and not options.transpose and len(boxes) + known_roles >= len(headings)
     names = None
     if is_pandas(frame) and has_names(frame.index):
         names = len(headings)
@@ -55,7 +57,7 @@ def rows_grid(rows: object, numeric: bool, options: TableOptions, boxes: Sequenc
     if options.header:
         headings = [cell_text(column.pop(0), False) for column in columns]
     else:
-        headings = list(map(escape_name, parse_names(boxes, len(columns), "box")))
+        headings = list(map(escape_name, parse_names(None if options.transpose else boxes, len(columns), "box")))
     return replace(columns_grid(headings, columns, numeric), in_memory=True, guesses_names=bool(options.header))
 
 

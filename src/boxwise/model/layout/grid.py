@@ -1,6 +1,6 @@
 """A file's cells as codes into its distinct texts, before any of them has a meaning."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -32,6 +32,8 @@ class Grid:
     names: int | None = None  # a column that the format says is no box, and holds names
     guesses_names: bool = True
     in_memory: bool = False
+    reshaped: bool = False  # its rows are not those of the source
+    place: Callable[[int, int], str] | None = None  # where a cell stands in the source, if `lines` does not tell
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Final, Self, TypeAlias
 
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.kinds.cover import Cover
 from boxwise.model.numbers import Number
 
 Column: TypeAlias = str | int  # a heading, or a place counted from 1
 Columns: TypeAlias = Sequence[Column] | Column
 
 DROP: Final = "drop"
+SUMMARIES: Final = ("first", "last", "min", "max", "mean", "median")
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,38 @@ class TableOptions:
     decimal: str | None = _option("point|comma", "the decimal mark")
     encoding: str | None = _option("NAME", "the text encoding, like cp1251")
     sheet: str | int | None = _option("NAME", "the workbook's sheet, by name or place")
+    long: Columns | None = _option("SCENARIO,BOX,VALUE", "the table has a row for each scenario and box", kept=True)
+    repeated: str | None = _option("|".join(SUMMARIES), "in a long table, the value of a repeated pair", kept=True)
+    transpose: bool | None = _option(None, "boxes are in rows, and scenarios in columns", kept=True)
+    covers: str | int | None = _option("LABEL", "for cover, this label stands for *", kept=True)
+    uncovered: str | None = _option("drop|error", "what to do with scenarios that no box covers", kept=True)
+    or_library: bool | None = _option(None, "the file is a set cover instance in OR-Library's layout", kept=True)
 
     def __post_init__(self) -> None:
         if self.header not in (None, True, False):
             raise InputError(f"header must be True or False, not {excerpt(self.header)}")
+        for name, choices in (("repeated", SUMMARIES), ("uncovered", (DROP, "error"))):
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"--{name} takes {', '.join(choices)}, not {excerpt(getattr(self, name))}")
+        if self.long is None:
+            self.refuse("a table without --long", ["repeated"])
+        else:
+            self.refuse("a long table", ["transpose", "names", "or_library"])
+
+    @property
+    def has_no_names(self) -> bool:
+        """Whether the caller said that no column holds names, and so has looked at the table."""
+        return self.names is not None and str(self.names).lower() == "none"
+
+    @property
+    def implied_kind(self) -> str | None:
+        """The problem, where an option has a meaning for only one."""
+        return Cover.name if self.covers is not None or self.or_library else None
+
+    def to_json(self) -> dict[str, Any]:
+        """The options that change what the table means, which results and saved instances record."""
+        kept = {option.name: getattr(self, option.name) for option in fields(self) if option.metadata.get("kept")}
+        return {name: _plain(value) for name, value in kept.items() if value is not None}
 
     @classmethod
     def among(cls, keywords: Mapping[str, Any]) -> Self:
@@ -79,8 +109,8 @@ class TableOptions:
         return cls(**given | ({} if isinstance(given["weights"], Column) else {"weights": None}))
 
     def given(self) -> list[str]:
-        """The names of the options that are set."""
-        return [option.name for option in fields(self) if getattr(self, option.name) is not None]
+        """The names of the options that are set, but for `uncovered`, which serves any source and needs no reader."""
+        return [o.name for o in fields(self) if getattr(self, o.name) is not None and o.name != "uncovered"]
 
     def refuse(self, what: str, only: Sequence[str] | None = None, but: Sequence[str] = ()) -> None:
         """Raise if an option was given that means nothing for this source."""
@@ -103,4 +133,10 @@ class TableOptions:
         return ranges
 
 
-FILE_ONLY: Final = ("delimiter", "encoding", "sheet")
+FILE_ONLY: Final = ("delimiter", "encoding", "sheet", "or_library")
+
+
+def _plain(value: object) -> str | bool:
+    if value is True:
+        return True
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

@@ -1,45 +1,80 @@
 """A grid as a draft, with a notice of how it was read and errors placed in the file."""
 
-import unicodedata
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from boxwise.model.cells import Cells, Codes, codes_in_use
-from boxwise.model.errors import CellError, InputError, excerpt
+from boxwise.model.errors import CellError, InputError, NothingCovers, excerpt
 from boxwise.model.fields import WeightError, some_names
 from boxwise.model.kinds.base import Kind
 from boxwise.model.kinds.cover import COVER
-from boxwise.model.layout.columns import Layout, find_columns
+from boxwise.model.layout.columns import Layout, find_columns, find_headings
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
-from boxwise.model.layout.headings import unescape_label, unescape_name
+from boxwise.model.layout.headings import unescape_name
+from boxwise.model.layout.labels import covers_advice, settle_labels
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
 from boxwise.model.layout.options import DROP, TableOptions
-from boxwise.model.layout.rows import Rows, find_rows
+from boxwise.model.layout.reshaping import pivoted, transposed
+from boxwise.model.layout.rows import Rows, find_rows, rows_to_turn
+from boxwise.model.layout.suspicions import boxes_in_rows, giveaway, long_advice
 from boxwise.model.numbers import as_number, format_readable
 from boxwise.model.text import counted
+
+_TURNED = " (rows and columns are counted after --transpose)"
 
 
 def read_grid(grid: Grid, kind: Kind, options: TableOptions) -> Draft:
     """The table in a grid."""
-    numeric = kind.numeric
-    if numeric:
+    if kind.numeric:
         options.refuse(f"the numbers of `{kind.name}`", ["fold_labels"])
-    rows = find_rows(grid, kind, options)
-    table = _Table(grid, rows, find_columns(grid, rows, numeric, options), numeric)
+    if kind.mark is None:
+        options.refuse(f"`{kind.name}`; give --problem cover", ["covers"])
+    if options.long is not None:
+        grid = pivoted(grid, find_rows(grid, kind, options), options)
+        options = replace(options, header=None, skip=None, weights=None)
+        return _read(grid, Rows(np.arange(1, len(grid.lines)), header=0), kind, options)
+    if not options.transpose:
+        return _read(grid, find_rows(grid, kind, options), kind, options)
+    grid, options = transposed(grid, rows_to_turn(grid, options)), replace(options, skip=None)
+    if not grid.guesses_names:
+        options = replace(options, header=False)
+    try:
+        return _read(grid, find_rows(grid, kind, options), kind, options)
+    except InputError as error:
+        raise type(error)(f"{error}{_TURNED}") from None
+
+
+def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
+    headings = find_headings(grid, rows)
+    settled = grid.reshaped or not grid.guesses_names or options.has_no_names
+    looks_long = None if settled else long_advice(grid, rows.body, headings, kind)
+    try:
+        layout = find_columns(grid, rows, headings, kind.numeric, options)
+    except InputError as error:
+        raise type(error)(f"{error}; or {looks_long}" if looks_long else str(error)) from None
+    table = _Table(grid, rows, layout, kind, looks_long)
     table.settle_empty_cells(options.empty)
     table.respell_numbers(decimal_mark(options.decimal))
-    if not numeric:
-        table.settle_labels(bool(options.fold_labels))
+    if not kind.numeric:
+        table.remarks += settle_labels(table.codes, table.used, table.symbols, table.boxes, options)
+    if looks_long:
+        grid.warnings.append(f"{looks_long}; if not, give --names none")
+    elif grid.guesses_names:
+        told = options.columns is not None or options.has_no_names
+        grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind)])
+        grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(layout)])
     return table.draft()
 
 
 class _Table:
     """A grid with its layout, and the meaning that each text has in the boxes' columns."""
 
-    def __init__(self, grid: Grid, rows: Rows, layout: Layout, numeric: bool) -> None:
-        self.grid, self.rows, self.layout, self.numeric = grid, rows, layout, numeric
+    def __init__(self, grid: Grid, rows: Rows, layout: Layout, kind: Kind, looks_long: str | None) -> None:
+        self.grid, self.rows, self.layout, self.numeric, self.looks_long = grid, rows, layout, kind.numeric, looks_long
+        self.mark = kind.mark
         first, last = layout.boxes[0], layout.boxes[-1]
         if layout.boxes == list(range(first, last + 1)):
             self.codes: Codes = grid.codes[layout.rows, first : last + 1]
@@ -94,26 +129,6 @@ class _Table:
             for code in self.used:
                 self.symbols[code] = self.plain.get(texts[code], self.symbols[code])
 
-    def settle_labels(self, fold: bool) -> None:
-        """Labels stay as written. Those that may be one label spelled twice are folded on request, else reported."""
-        spellings: dict[str, list[int]] = {}
-        for code in self.used:
-            self.symbols[code] = unescape_label(self.symbols[code])
-            spellings.setdefault(_folded(self.symbols[code]), []).append(code)
-        if fold:
-            for label, codes in spellings.items():
-                for code in codes:
-                    self.symbols[code] = label
-            self.remarks.append("labels folded")
-            return
-        for first, second, *_ in [codes for codes in spellings.values() if len(codes) > 1][:10]:
-            both = (self.codes == first).any(axis=0) & (self.codes == second).any(axis=0)
-            if both.any() and self.symbols[first] != self.symbols[second]:
-                pair = f"{excerpt(self.symbols[first])} and {excerpt(self.symbols[second])}"
-                box = excerpt(self.boxes[both.argmax()])
-                self.remarks.append(f"{pair} in {box} are two labels (--fold-labels makes them one)")
-                return
-
     def draft(self) -> Draft:
         return Draft(
             Cells(self.codes, self.symbols),
@@ -124,10 +139,14 @@ class _Table:
             remarks=[*self.grid.remarks, *self.layout_remarks(), *self.remarks],
             warnings=self.grid.warnings,
             restate=self._restate,
-            origins=(self.grid.lines[self.layout.rows] - 1).tolist() if self.grid.in_memory else None,
+            origins=(self.grid.lines[self.layout.rows] - 1).tolist()
+            if self.grid.in_memory and not self.grid.reshaped
+            else None,
         )
 
     def _place(self, row: int | None, column: int | None) -> str:
+        if self.grid.place is not None and row:
+            return self.grid.place(row, column or 0)
         parts = []
         if row is not None:
             named = self.layout.names is not None and row not in (self.layout.cost_row, self.rows.header)
@@ -145,6 +164,10 @@ class _Table:
         return self._place(layout.cost_row, layout.boxes[self.cost_texts().index(text)])
 
     def _restate(self, error: CellError) -> str:
+        turned = _TURNED if self.grid.reshaped and self.grid.place is None else ""
+        return self._message(error) + turned
+
+    def _message(self, error: CellError) -> str:
         layout = self.layout
         in_weights = isinstance(error, WeightError)
         in_box = error.column in self.boxes and not in_weights
@@ -157,6 +180,12 @@ class _Table:
             return f"{self._place(layout.cost_row if is_cost else self.rows.header, column)}: {error.cause}{hint}"
         row = int(layout.rows[error.row])
         hint = "" if column is None else self._hint(row, column)
+        if isinstance(error, NothingCovers) and self.mark:
+            hint = covers_advice([self.symbols[code] for code in self.used], self.grid.reshaped)
+        elif error.column is None and self.mark and not self.grid.reshaped:
+            hint = "; but if the rows are the boxes that cover, give --transpose first"
+        if self.looks_long:  # any other advice would lead to a table that its owner did not mean
+            hint = f"; {self.looks_long}"
         if in_weights and layout.cost_row is None and error.cause.endswith("missing"):
             hint = "; if the row holds the opening costs, name it cost in a column headed scenario"
         return f"{self._place(row, layout.weights if in_weights else column)}: {error.cause}{hint}"
@@ -174,8 +203,13 @@ class _Table:
             return "; for a table of labels, give --problem identify"
         if not any(map(is_number, self._column(column)[:1000])) or (layout.names is None and column == layout.boxes[0]):
             flags = [layout.flag(name, column) for name in ["names"] * (layout.names is None) + ["ignore"]]
+            cells = self._column(column)
+            if 2 * len(set(cells)) <= len(cells) and not self.grid.reshaped:
+                return (
+                    f"; if the column names the boxes, give --long SCENARIO,BOX,VALUE, and if it is no box, {flags[-1]}"
+                )
             return f"; if the column is no box, give {' or '.join(flags)}"
-        if not any(is_number(self.grid.cell(row, box)) for box in layout.boxes):
+        if not self.grid.reshaped and not any(is_number(self.grid.cell(row, box)) for box in layout.boxes):
             return f"; if the row is no scenario, give --skip {self.grid.lines[row]}"
         return ""
 
@@ -185,6 +219,8 @@ class _Table:
             "no column of names" if layout.names is None else f"names from column {layout.title(layout.names)}",
             "equal weights" if layout.weights is None else f"weights from column {layout.title(layout.weights)}",
         ]
+        if grid.place is not None:
+            remarks = [] if layout.weights is not None else remarks[1:]  # the long table's own remark says the rest
         if layout.doubts and layout.doubts[0].startswith("--names"):
             remarks[0] += f" ({layout.doubts.pop(0)})"
         remarks += [] if layout.cost_row is None else [f"costs from row {grid.lines[layout.cost_row]}"]
@@ -193,16 +229,4 @@ class _Table:
             remarks.append(f"split at each {DELIMITER_NAMES.get(grid.delimiter or '', grid.delimiter)}")
         if layout.ignored:
             remarks.append(f"ignored {some_names([layout.headings[c] or str(c + 1) for c in layout.ignored], 5)}")
-        for reason, lines in self.rows.skipped.items():
-            more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-            listed = ", ".join(map(str, sorted(lines)[:5]))
-            remarks.append(f"skipped row{'s' * (len(lines) > 1)} {listed}{more} ({reason})")
-        return remarks + layout.doubts
-
-
-def _folded(label: str) -> str:
-    """A label without its letter case, spacing, full stop, Unicode form or way of spelling a number."""
-    text = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-    text = text[:-1] if text.endswith(".") and text[:-1].isalpha() else text
-    number = as_number(text) if "." in text or text[:1] != "0" else None  # 007 and 07 are two patterns
-    return format_readable(number) if isinstance(number, Fraction) else text
+        return remarks + self.rows.remarks() + layout.doubts

@@ -9,6 +9,7 @@ import numpy as np
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.kinds.base import Kind
 from boxwise.model.kinds.cover import COVER
+from boxwise.model.layout.column_types import type_rows
 from boxwise.model.layout.grid import Grid, Indices
 from boxwise.model.layout.headings import counts_up, is_series, role, whole_numbers
 from boxwise.model.layout.notation import is_missing, is_number, spell
@@ -38,9 +39,49 @@ class Rows:
             gone[rows] = True
             self.body = self.body[~gone[self.body]]
 
+    def remarks(self) -> list[str]:
+        """Which rows were left out, and why."""
+        remarks = []
+        for reason, lines in self.skipped.items():
+            more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
+            listed = ", ".join(map(str, sorted(lines)[:5]))
+            remarks.append(f"skipped row{'s' * (len(lines) > 1)} {listed}{more} ({reason})")
+        return remarks
+
+
+def rows_to_turn(grid: Grid, options: TableOptions) -> Rows:
+    """The rows of a table that is to be transposed: all but comments, titles and footnotes."""
+    rows, filled = _unskipped(grid, options), np.count_nonzero(grid.codes, axis=1)
+    if not grid.headed:
+        rows.skip(grid, _comments(grid, rows.body, filled), "comment")
+        if len(wide := rows.body[filled[rows.body] > 1]) and filled.max() > 2:
+            rows.skip(grid, rows.body[rows.body < wide[0]].tolist(), "title")
+            rows.skip(
+                grid, [row for row in rows.body[rows.body > wide[-1]].tolist() if _is_note(grid, row, 0)], "footnote"
+            )
+    return rows
+
 
 def find_rows(grid: Grid, kind: Kind, options: TableOptions) -> Rows:
     """Find the header and the data. The cost row stays in the body."""
+    rows, filled = _unskipped(grid, options), np.count_nonzero(grid.codes, axis=1)
+    if grid.headed:
+        if options.header is False:
+            raise InputError("--header no does not apply to a table whose columns have their own names")
+        rows.header, rows.body = 0, rows.body[rows.body > 0]
+    else:
+        rows.skip(grid, _comments(grid, rows.body, filled), "comment")
+        _find_header(grid, rows, filled, kind, options)
+    if len(rows.body) > 1 and (grid.guesses_names or not grid.in_memory):
+        if rows.header is not None:
+            rows.skip(grid, type_rows(grid, rows.body), "column types")
+        _skip_extras(grid, rows, filled, kind.numeric)
+    if not len(rows.body):
+        raise InputError("the table has a header and no scenarios (if its one row is data, give --header no)")
+    return rows
+
+
+def _unskipped(grid: Grid, options: TableOptions) -> Rows:
     rows = Rows(np.arange(len(grid.lines)))
     for first, last in options.skipped_ranges():
         if first > grid.lines[-1]:
@@ -50,18 +91,6 @@ def find_rows(grid: Grid, kind: Kind, options: TableOptions) -> Rows:
         )
     if not len(rows.body):
         raise InputError("--skip leaves no rows")
-    filled = np.count_nonzero(grid.codes, axis=1)
-    if grid.headed:
-        if options.header is False:
-            raise InputError("--header no does not apply to a table whose columns have their own names")
-        rows.header, rows.body = 0, rows.body[rows.body > 0]
-    else:
-        rows.skip(grid, _comments(grid, rows.body, filled), "comment")
-        _find_header(grid, rows, filled, kind, options.header)
-    if len(rows.body) > 1 and (grid.guesses_names or not grid.in_memory):
-        _skip_extras(grid, rows, filled, kind.numeric)
-    if not len(rows.body):
-        raise InputError("the table has a header and no scenarios (if its one row is data, give --header no)")
     return rows
 
 
@@ -73,7 +102,10 @@ def _comments(grid: Grid, body: Indices, filled: Indices) -> list[int]:
     return [row for row in body[marked].tolist() if grid.widths[row] != usual or filled[row] == 1 < usual]
 
 
-def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: Kind, given: bool | None) -> None:
+def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: Kind, options: TableOptions) -> None:
+    given = options.header
+    if given is None and options.long is not None and re.search(r"[^0-9,\s]", options.to_json()["long"]):
+        given = True  # its columns are named by their headings
     top = rows.body[:_TOP_ROWS].tolist()
     most = int(filled[top].max())
     corner = int((grid.codes[top] > 0).any(axis=0).argmax())
@@ -84,7 +116,8 @@ def _find_header(grid: Grid, rows: Rows, filled: Indices, kind: Kind, given: boo
     above = [row for row in top if row < first and not _is_cost_row(grid, row, corner)]
     below = rows.body[rows.body > first]
     if given is None:
-        given = named is not None or _is_header(grid, first, below, corner, kind)
+        mark = kind.mark if options.covers is None else None  # another label may well be a heading too
+        given = named is not None or _is_header(grid, first, below, corner, kind.numeric, mark)
     for row in above:
         # Only a header shows where the table starts. Without one, a short row may well be data.
         title = filled[row] == 1 and most > 2 and not is_number(grid.cell(row, corner))
@@ -113,7 +146,7 @@ def _is_cost_row(grid: Grid, row: int, corner: int) -> bool:
     return role(grid.cell(row, corner)) == "cost" and any(map(is_number, _edges(grid, row)))
 
 
-def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: Kind) -> bool:
+def _is_header(grid: Grid, row: int, below: Indices, corner: int, numeric: bool, mark: str | None) -> bool:
     cells = grid.row(row)
     if _has_word(grid, row, "weight") or role(cells[corner]) == "id":
         return True
@@ -128,7 +161,7 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: Kind) ->
     if not cells[corner] and len(sample) and all(grid.column(corner, sample)) and COVER not in cells:
         # An empty corner over a column of names, unless it is a gap in a row of numbers.
         verdict = None if all(is_number(cells[c]) for c in columns) and not counts_up(numbers) else True
-    elif kind.numeric:
+    elif numeric:
         boxes = [c for c in columns if any(map(is_number, grid.column(c, sample[:20])))]
         boxes = boxes or columns[1:] or columns
         words = [c for c in boxes if not is_number(cells[c]) and not is_missing(cells[c])]
@@ -136,15 +169,15 @@ def _is_header(grid: Grid, row: int, below: Indices, corner: int, kind: Kind) ->
             verdict = True if 2 * len(words) >= len(boxes) or numbered else None
         else:
             verdict = None if numbered and len(below) else False
-    elif kind.mark in cells:
+    elif mark in cells:
         verdict = False
     else:
         recurs = [bool((grid.codes[below, c] == grid.codes[row, c]).any()) for c in columns]
         after_costs = row > 0 and _is_cost_row(grid, row - 1, corner)
         distinct = len({cells[c] for c in columns}) == len(columns)
-        if distinct and (kind.mark or not any(recurs)):
+        if distinct and (mark or not any(recurs)):
             all_numbers = len(numbers) == len(columns) and not numbered
-            verdict = None if not kind.mark and (all_numbers or after_costs) else True
+            verdict = None if not mark and (all_numbers or after_costs) else True
         else:
             verdict = None if distinct else not any(recurs) and not numbers
     if verdict is None:
@@ -172,18 +205,23 @@ def _skip_extras(grid: Grid, rows: Rows, filled: Indices, numeric: bool) -> None
         rows.skip(grid, again[(grid.codes[again] == grid.codes[rows.header]).all(axis=1)].tolist(), "header again")
     wide = filled[rows.body[:_TOP_ROWS]].max(initial=0) > 1
     for row in rows.body[:-_TOP_ROWS:-1].tolist():
-        if wide and filled[row] == 1 and (":" in grid.cell(row, key) or len(grid.cell(row, key).split()) > 3):
+        if wide and filled[row] == 1 and _is_note(grid, row, key):
             rows.skip(grid, [row], "footnote")
         elif len(rows.body) > 2 and _is_total(grid, row, rows.body[rows.body < row], key, numeric):
             rows.skip(grid, [row], "totals")
         elif numeric and role(grid.cell(row, key)) == "summary" and len(rows.body) > ENOUGH_ROWS:
             name, line = grid.cell(row, key), grid.lines[row]
+            removal = "delete it" if grid.reshaped else f"leave it out with --skip {line}"
             raise InputError(
-                f"row {line}: {excerpt(name)} looks like a summary of the rows above; leave it out with "
-                f"--skip {line}, or write its name as '{name} if it is a scenario"
+                f"row {line}: {excerpt(name)} looks like a summary of the rows above; {removal}, "
+                f"or write its name as '{name} if it is a scenario"
             )
         elif role(grid.cell(row, key)) != "cost":
             break
+
+
+def _is_note(grid: Grid, row: int, key: int) -> bool:
+    return ":" in grid.cell(row, key) or len(grid.cell(row, key).split()) > 3
 
 
 def _is_total(grid: Grid, row: int, above: Indices, key: int, numeric: bool) -> bool:
