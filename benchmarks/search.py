@@ -12,7 +12,7 @@ from measure import BOXWISE, Measurement, measure, print_row
 from peers import add_peer_flags, run_peers
 from rungs import CODE_GAMES, TABLES, Rung, wordle_rungs
 
-from boxwise.exact.rules import RULES
+from boxwise.registry.rules import RULES
 
 SOLVERS = ("cpsat", "scip", "highs")
 Run = tuple[Measurement, dict[str, Any] | None]

@@ -4,9 +4,22 @@ from boxwise.model.solution import ResultData
 
 
 class Result(ResultData):
-    """A policy with its exact cost. `status` is `optimal` (proved), `bounded` or `approximate`.
+    """A policy with its exact cost, and what is proved of it. `print` shows it, and `to_json` and `save` store it.
 
-    With `fixed_order`, the status and the bound speak of fixed-order policies only.
+    Attributes:
+        problem (Problem | Mixture): The instance that was solved, after any rounding or binning.
+        method (str): The method's name.
+        status (str): `optimal` (proved), `bounded` (an exact method ended before its proof) or `approximate`.
+        cost (Fraction): The policy's exact expected cost.
+        lower_bound (Fraction | None): A cost that no policy is below, if one was proved.
+        policy (Policy): What to open next, given what was seen.
+        seconds (float): How long the run took.
+        fixed_order (bool): Whether the status and the bound speak of fixed-order policies only.
+        stopped_by (str | None): `time limit`, `memory limit` or `interrupt`, if one cut the run short.
+        details (Mapping[str, Any]): The method's own facts about its run.
+        notices (tuple[str, ...]): Remarks for the user.
+        reward (Fraction | None): For a problem that maximizes, the expected reward less opening costs.
+        reward_bound (Fraction | None): For a problem that maximizes, a reward that no policy exceeds.
     """
 
     def __str__(self) -> str:

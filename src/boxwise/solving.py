@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from boxwise.model.budget import Budget, Progress
 from boxwise.model.errors import InputError, NotApplicable
@@ -15,14 +15,16 @@ from boxwise.model.instance import check_instance
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
-from boxwise.registry.lookup import find_method
+from boxwise.registry.lookup import find_method, lists_method_options
 from boxwise.registry.method import Method, Target, load_target
+from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 
+@lists_method_options
 def solve(
     problem: Problem | Mixture,
     method: str | Method | Callable[..., Any] = "search",
@@ -34,14 +36,30 @@ def solve(
     polish: bool = False,
     certificate: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
-    **options: Any,
+    **options: Unpack[MethodOptions],
 ) -> Result:
     """Find a policy: by default a proved optimal one.
 
-    `method` is a name from `methods()` or your own function from a problem to a policy, and `options` are
-    that method's own. An exact method that `time_limit` (seconds), `memory_limit` (MB) or Ctrl-C stops
-    returns its best policy and bound as `bounded`. `polish` gives the policy its best stopping rule, and
-    `certificate` names a file for a proof.
+    Args:
+        problem: The table or the mixture.
+        method: A name from `methods()`, or your own function from a problem to a policy, also as "module:function".
+        fixed_order: Find the best policy among those that open the boxes in one order, and stop adaptively.
+        time_limit: Seconds, after which the best policy so far is returned. Ctrl-C stops an exact method likewise.
+        memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
+        threads: The threads of a search. The default is one a core, and 16 at most.
+        polish: Give the policy its best stopping rule afterwards.
+        certificate: A file to write a proof to, which `verify` checks.
+        progress: Called a few times a second with a search's `seconds`, `cost`, `lower_bound` and `states`.
+        **options: The method's options: those below, or those that your own `Method` names.
+
+    Returns:
+        A `Result`. Its status is `bounded` if an exact method was stopped before its proof.
+
+    Raises:
+        NotApplicable: The method does not serve this instance.
+        TooLarge: The work is past a stated limit.
+        InfeasiblePolicy: Your own method's policy is no solution.
+        InputError: An argument is bad, or the method has no such option.
 
     >>> solve(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]))
     <Result optimal: cost 3/2 = 1.5 by search>
@@ -81,7 +99,7 @@ def _route(problem: Problem | Mixture, method: Method, fixed_order: bool) -> tup
     return problem if isinstance(problem, Problem) else problem.to_table(), target
 
 
-def _keywords(method: Method, options: dict[str, Any], budget: Budget) -> dict[str, Any]:
+def _keywords(method: Method, options: Mapping[str, Any], budget: Budget) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
     allowed = [name for name in method.options if name != "budget"]
     for name in given:

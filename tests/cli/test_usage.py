@@ -3,7 +3,7 @@
 import pytest
 
 from boxwise.cli.main import COMMANDS
-from boxwise.exact.rules import RULES
+from boxwise.registry.rules import RULES
 
 TABLE = "scenario,weight,b0,b1\ncost,,1,2\ns0,3,0,12\ns1,1,25,0\n"
 PLAN = '# café\nfamilies = ["faults"]\nsizes = [4]\nmethods = ["tree-greedy"]\n'

@@ -3,8 +3,8 @@
 import pytest
 
 from boxwise import InputError, Problem, solve
-from boxwise.exact.rules import RULES
 from boxwise.generators.families import generate
+from boxwise.registry.rules import RULES
 from support.instances import KINDS
 from support.kernel import guessing_problem, in_python, medium_problem, needs_kernel, symmetric_table
 

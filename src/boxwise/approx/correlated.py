@@ -19,7 +19,9 @@ from boxwise.model.problem import Problem
 def weitzman_full(problem: Problem) -> Policy:
     """Go on under the distribution given the values seen.
 
-    Within 5.828 of the fixed-order optimum. Takes O(n·m·log m) time a level of its tree.
+    Guarantee: 5.828 against the fixed-order optimum.
+    Time: O(n·m·log m) a level of its tree.
+    Source: Gergatsouli and Tzamos.
 
     >>> weitzman_full(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2])).nodes[0].box
     'b0'
@@ -40,8 +42,9 @@ def weitzman_full(problem: Problem) -> Policy:
 def weitzman_partial(problem: Problem) -> Policy:
     """Go on under the distribution given only that the rule has not stopped, which makes one fixed order.
 
-    Within 4.428 of the fixed-order optimum. Takes O(n·m·log m) time a round; there are at most m rounds,
-    and those that open nothing are mostly passed in batches.
+    Guarantee: 4.428 against the fixed-order optimum.
+    Time: O(n·m·log m) a round. There are at most m, and those that open nothing are mostly passed in batches.
+    Source: Gergatsouli and Tzamos.
     """
     require_kind(problem, "Weitzman's rule", "pandora")
     indices, codes = Indices(problem), problem.codes

@@ -11,7 +11,9 @@ from boxwise.model.problem import Problem
 def ranking(problem: Problem) -> Policy:
     """Adaptive submodular ranking: the most mass covered plus mass outside the most numerous part, per cost.
 
-    Within O(log m) (Navidi, Kambadur and Nagarajan). Takes O(n·m·log m) time a level of its tree.
+    Guarantee: O(log m).
+    Time: O(n·m·log m) a level of its tree.
+    Source: Navidi, Kambadur and Nagarajan.
 
     >>> ranking(Problem([["*", "x"], ["y", "*"], ["y", "*"]], "cover")).nodes[0].box
     'b1'
@@ -39,8 +41,9 @@ def ranking(problem: Problem) -> Policy:
 def set_cover_greedy(problem: Problem) -> Policy:
     """One order, blind to feedback: the most uncovered mass per cost.
 
-    Within 4 of the fixed-order optimum for `cover` (Feige, Lovász and Tetali; with costs, Munagala et al.),
-    and so within 8 for `threshold`. Takes O(n·m) time, and O(n + m) more for each box of the order.
+    Guarantee: 4 against the fixed-order optimum for `cover`, and so 8 for `threshold`.
+    Time: O(n·m), and O(n + m) more for each box of the order.
+    Source: Feige, Lovász and Tetali; with costs, Munagala et al.
     """
     require_kind(problem, "the set cover greedy", "cover", "threshold")
     splitter, covers = Splitter(problem), problem.codes < problem.covering

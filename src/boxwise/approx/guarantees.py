@@ -2,13 +2,11 @@
 
 import math
 from fractions import Fraction
-from typing import Final
 
 import numpy as np
 
 from boxwise.model.problem import Problem
-
-PRECISION: Final = Fraction(1, 16)  # of a phase's threshold, by default
+from boxwise.registry.options import DEFAULT_PRECISION
 
 
 def set_cover_greedy(problem: Problem) -> float:
@@ -48,13 +46,13 @@ def weitzman_full(_: Problem) -> float:
     return 3 + 2 * math.sqrt(2)
 
 
-def phases_ratio(alpha: float, precision: Fraction = PRECISION) -> float:
+def phases_ratio(alpha: float, precision: Fraction = DEFAULT_PRECISION) -> float:
     """What Algorithm 1 guarantees with an α-approximate oracle. docs/paper.md has the proof."""
     overlap = 1 + math.floor(math.log(10 * alpha, 5) + 1e-12)
     return (25 + 20 * overlap) * alpha * float(1 + precision)
 
 
-def uniform_phases_ratio(alpha: float, precision: Fraction = PRECISION) -> float:
+def uniform_phases_ratio(alpha: float, precision: Fraction = DEFAULT_PRECISION) -> float:
     """What Algorithm 2 guarantees with an α-approximate oracle. A phase leaves at most 7/25 of the mass."""
     kappa = 400 * alpha / 9
     overlap = 1 + math.floor(math.log(kappa, 25 / 7) + 1e-12)

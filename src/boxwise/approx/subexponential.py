@@ -13,8 +13,8 @@ from boxwise.model.growth import State, grow_with_memory, root_state, successors
 from boxwise.model.numbers import INF, Number, Value, parse_finite, parse_value
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
+from boxwise.registry.options import DEFAULT_DEPTH
 
-DEFAULT_DEPTH: Final = 3
 MAX_DEPTH: Final = 100
 _MAX_REMEMBERED_ROWS: Final = 20_000_000
 
@@ -33,10 +33,11 @@ def subexponential(
     budget: Budget | None = None,
 ) -> Solution:
     """Keep the greedy tree if its average depth reaches `cutoff`; else take the best tree of `depth` levels
-    and do the same at each of its unfinished leaves.
+    and do the same at each of its unfinished leaves. `alpha` sets both numbers as the source does.
 
-    `alpha`, between 0 and 1, sets both as the source does, and gives (9 + ε)/α for equal weights and unit costs.
-    Without it the depth is 3, and the cut-off is the depth. Takes O(n^depth·m·log m) time a stage.
+    Guarantee: (9 + ε)/α with `alpha`, for equal weights and unit costs.
+    Time: O(n^depth·m·log m) a stage.
+    Source: Li, Liang and Mussmann.
     """
     require_kind(problem, "the subexponential tree", "identify")
     budget, count = budget or Budget(), len(problem.masses)

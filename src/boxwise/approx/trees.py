@@ -1,7 +1,4 @@
-"""Greedy decision trees for `identify`. Each opens the test with the most gain per cost; the gains differ.
-
-With m scenarios and n tests, each takes O(n·m·log m) time a level of its tree.
-"""
+"""Greedy decision trees for `identify`. Each opens the test with the most gain per cost; the gains differ."""
 
 from boxwise.approx.splits import Gain, Parts, Splitter, Wholes, require_kind
 from boxwise.model.growth import grow_policy
@@ -12,7 +9,9 @@ from boxwise.model.problem import Problem
 def tree_greedy(problem: Problem) -> Policy:
     """Leave the smallest largest part: the most mass outside the heaviest part, per cost.
 
-    Within 12·log m/log OPT for OPT ≥ 2, equal weights and unit costs (Li, Liang and Mussmann).
+    Guarantee: 12·log m/log OPT for OPT ≥ 2, equal weights and unit costs.
+    Time: O(n·m·log m) a level of its tree.
+    Source: Li, Liang and Mussmann.
 
     >>> tree_greedy(Problem([[0, 0], [0, 1], [1, 2]], "identify")).nodes[0].box
     'b1'
@@ -23,7 +22,9 @@ def tree_greedy(problem: Problem) -> Policy:
 def pair_splitting(problem: Problem) -> Policy:
     """Separate the most pairs of scenarios per cost.
 
-    Within 1 + ln m for binary tests and equal weights (Adler and Heeringa).
+    Guarantee: 1 + ln m for binary tests and equal weights.
+    Time: O(n·m·log m) a level of its tree.
+    Source: Adler and Heeringa.
     """
     return _greedy_tree(problem, lambda parts: parts.count**2 - parts.total(parts.counts * parts.counts))
 
@@ -31,7 +32,9 @@ def pair_splitting(problem: Problem) -> Policy:
 def cost_sensitive(problem: Problem) -> Policy:
     """Shrink the expected mass that is left the most per cost: p(S) − Σ p(S_o)²/p(S).
 
-    Within 12·ln(1/p_min) for any weights, costs and outcomes (Guillory and Bilmes).
+    Guarantee: 12·ln(1/p_min) for any weights, costs and outcomes.
+    Time: O(n·m·log m) a level of its tree.
+    Source: Guillory and Bilmes.
     """
     return _greedy_tree(problem, lambda parts: parts.mass**2 - parts.total(parts.masses * parts.masses))
 
@@ -39,7 +42,9 @@ def cost_sensitive(problem: Problem) -> Policy:
 def elimination(problem: Problem) -> Policy:
     """Rule out the most scenarios in expectation, per cost.
 
-    Within 8(1 + ln m) for any weights, costs and outcomes (Zhuo and Nagarajan).
+    Guarantee: 8(1 + ln m) for any weights, costs and outcomes.
+    Time: O(n·m·log m) a level of its tree.
+    Source: Zhuo and Nagarajan.
     """
     return _greedy_tree(problem, lambda parts: parts.total(parts.masses * (parts.count - parts.counts)))
 

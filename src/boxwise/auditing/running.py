@@ -29,9 +29,19 @@ def audit(
     scale: Number = 1,
     progress: Callable[[str], None] | None = None,
 ) -> Audit:
-    """Test these statements, or all, on `scale` times the default number of seeded cases.
+    """Test the paper's statements on seeded cases. Samples are evidence, not proof.
 
-    A line depends on the seed and the scale alone, not on which others run. Samples are evidence, not proof.
+    Args:
+        statements: Those to test, such as "Lemma 6.3". By default all are.
+        seed: Picks the cases. A finding depends on the seed and the scale alone, not on which others run.
+        scale: A factor on the number of cases.
+        progress: Called with a line of text before each case.
+
+    Returns:
+        An `Audit`, whose `findings` each have a `verdict`.
+
+    Raises:
+        InputError: A statement is unknown, or the seed or the scale is out of its range.
 
     >>> [finding.verdict for finding in audit("Lemma 6.3", scale="1/10").findings]
     ['refuted', 'holds']

@@ -15,9 +15,19 @@ if TYPE_CHECKING:
 
 
 def verify(path: str | os.PathLike[str], problem: Problem | Mixture | None = None) -> Verdict:
-    """What the certificate proves. With `problem`, it must also be about that instance.
+    """Check a certificate.
 
-    Raises `Rejected` with the first false step, or `InputError` if the file is no certificate.
+    Args:
+        path: A file from `solve(certificate=...)` or `write_certificate`.
+        problem: An instance that the certificate must be about.
+
+    Returns:
+        A `Verdict`, with the policy's `cost`, the optimum's `lower_bound` and `upper_bound`, the `ratio`, and
+        whether the policy is `optimal`.
+
+    Raises:
+        Rejected: A step is false, or the certificate is about another instance.
+        InputError: The file is no certificate.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a certificate, not {type(path).__name__}")

@@ -45,7 +45,21 @@ def write_certificate(
 ) -> Result:
     """Prove how far any feasible policy is from the optimum, and write the proof for `verify`.
 
-    The result's `lower_bound` is the certified one, which is the optimum unless a limit stops the work.
+    Args:
+        problem: The table, or a mixture, which is expanded to one.
+        policy: The policy, from any source.
+        path: The file to write.
+        time_limit: Seconds, after which the proof so far is written.
+        memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
+        threads: The threads of a search. The default is one a core, and 16 at most.
+
+    Returns:
+        A `Result` whose `lower_bound` is the certified one. That is the optimum unless a limit stops the work.
+
+    Raises:
+        InfeasiblePolicy: The policy is no solution.
+        TooLarge: The table is too large for a certificate.
+        InputError: An argument is bad, or the file cannot be written.
     """
     budget = Budget(time_limit, memory_limit, threads)
     check_instance(problem)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Final
+from typing import Any, Final, Unpack
 
 from boxwise.generators import games, mixtures, tables, traps
-from boxwise.generators.parameters import PARAMETERS, whole_number
+from boxwise.generators.parameters import PARAMETERS, FamilyParameters, whole_number
 from boxwise.generators.stream import Stream
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.keywords import lists_keywords
 from boxwise.model.kinds import KINDS, kind_named
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.problem import Problem
@@ -18,7 +19,7 @@ from boxwise.reductions.identify_to_cover import nonuniform_counterexample
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of instance. `parameters` maps each name to its default; the first of `problems` is the default one.
+    """A recipe for instances. `parameters` maps each name to its default; the first of `problems` is the default one.
 
     Every family also takes `problem`. A default threshold applies to the `threshold` problem only.
     """
@@ -143,8 +144,32 @@ FAMILIES: Final[Mapping[str, Family]] = {
 }
 
 
-def generate(family: str, *, seed: int = 0, **parameters: Any) -> Problem | Mixture:
-    """The instance of this recipe. `FAMILIES` lists the families. A parameter that is None takes its default.
+def _families_taking(name: str) -> str:
+    """The families that take a parameter, grouped by its default."""
+    groups: dict[str, list[str]] = {}
+    for family in FAMILIES.values():
+        defaults = {"problem": family.problems[0], **family.parameters}
+        if name in defaults:
+            default = "required" if name in family.required else f"default: {defaults[name] or 'none'}"
+            groups.setdefault(default, []).append(family.name)
+    return "; ".join(f"{', '.join(names)} ({default})" for default, names in groups.items())
+
+
+@lists_keywords(FamilyParameters, "Family parameters", _families_taking)
+def generate(family: str, *, seed: int = 0, **parameters: Unpack[FamilyParameters]) -> Problem | Mixture:
+    """The instance of this recipe, which is the same in every release.
+
+    Args:
+        family: The family's name. They are all listed under `problem` below, and `boxwise generate` describes each.
+        seed: Picks one instance of a random family.
+        **parameters: Those below that the family takes.
+
+    Returns:
+        A `Problem`, or a `Mixture` from a family of mixtures.
+
+    Raises:
+        TooLarge: The instance would be past a stated limit.
+        InputError: The family is unknown, it has no such parameter, or a value is out of its range.
 
     >>> generate("faults", scenarios=30, boxes=12, seed=1)
     <Problem identify: 30 scenarios by 12 boxes>
@@ -165,7 +190,7 @@ def _arguments(family: Family, given: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"family {family.name!r} has no parameter {excerpt(name)}; it takes {takes}")
     for name in family.required:
         if name not in given:
-            raise InputError(f"family {family.name!r} needs {name}: {PARAMETERS[name].description}")
+            raise InputError(f"family {family.name!r} needs {name}: {PARAMETERS[name].meaning}")
     if problem not in family.problems:
         raise InputError(f"family {family.name!r} makes {', '.join(family.problems)}, not {excerpt(problem)}")
     values = dict(family.parameters)

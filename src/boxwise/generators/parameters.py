@@ -6,22 +6,24 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, Final
+from typing import Annotated, Any, Final, TypeAlias, TypedDict
 
 from boxwise.io.sources import naming, unicode_text
 from boxwise.model.errors import InputError, TooLarge, excerpt
+from boxwise.model.keywords import Keyword, keywords_of
 from boxwise.model.limits import MAX_BOXES, MAX_SCENARIOS
-from boxwise.model.numbers import parse_finite
+from boxwise.model.numbers import Number, parse_finite
+
+Words: TypeAlias = str | os.PathLike[str] | Iterable[str]
 
 _MAX_WORD_LIST_BYTES = 1 << 25
 _MAX_LETTERS = 100
 
 
-@dataclass(frozen=True)
-class Parameter:
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Keyword):
     """`parse` takes a value, or its text from a command line, and raises `InputError` if it is bad."""
 
-    description: str
     parse: Callable[[Any], Any]
 
 
@@ -72,23 +74,47 @@ def _read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path}: cannot read: {error.strerror or error}") from None
 
 
-PARAMETERS: Final = {
-    "problem": Parameter("the problem, where the family has several", str),
-    "scenarios": Parameter("the number of scenarios", whole_number(1, MAX_SCENARIOS)),
-    "boxes": Parameter("the number of boxes", whole_number(1, MAX_BOXES)),
-    "max_weight": Parameter("weights are drawn from 1 to this; 1 makes them equal", whole_number(1, 10**12)),
-    "max_cost": Parameter("costs are drawn from 1 to this; 1 gives unit costs", whole_number(1, 10**12)),
-    "threshold": Parameter("the threshold; giving one chooses the `threshold` problem", parse_finite),
-    "outcomes": Parameter("the number of outcomes that a box can show", whole_number(2, 10_000)),
-    "levels": Parameter("the number of price levels, or the size of a trap", whole_number(2, 1_000)),
-    "factors": Parameter("the number of hidden factors behind the prices", whole_number(1, 20)),
-    "max_covers": Parameter("each scenario is covered by 1 to this many boxes", whole_number(1, MAX_BOXES)),
-    "components": Parameter("the number of product distributions in the mixture", whole_number(1, 1_000)),
-    "epsilon": Parameter("the family's ε, between 0 and 1", parse_finite),
-    "pegs": Parameter("the length of a Mastermind code", whole_number(1, 30)),
-    "colours": Parameter("the number of Mastermind colours", whole_number(1, 10_000)),
-    "places": Parameter("the length of a Bulls and Cows code", whole_number(1, 30)),
-    "digits": Parameter("the number of Bulls and Cows digits", whole_number(1, 10_000)),
-    "answers": Parameter("a file of the words that may be the secret", parse_words),
-    "guesses": Parameter("a file of further words that may be guessed", parse_words),
-}
+class FamilyParameters(TypedDict, total=False):
+    """A field here becomes a keyword of `generate`, and a flag of its command."""
+
+    problem: Annotated[str | None, Parameter("the problem, where the family has several", parse=str)]
+    scenarios: Annotated[int | None, Parameter("the number of scenarios", parse=whole_number(1, MAX_SCENARIOS))]
+    boxes: Annotated[int | None, Parameter("the number of boxes", parse=whole_number(1, MAX_BOXES))]
+    max_weight: Annotated[
+        int | None, Parameter("weights are drawn from 1 to this; 1 makes them equal", parse=whole_number(1, 10**12))
+    ]
+    max_cost: Annotated[
+        int | None, Parameter("costs are drawn from 1 to this; 1 gives unit costs", parse=whole_number(1, 10**12))
+    ]
+    threshold: Annotated[
+        Number | None, Parameter("the threshold; giving one chooses the `threshold` problem", parse=parse_finite)
+    ]
+    outcomes: Annotated[
+        int | None, Parameter("the number of outcomes that a box can show", parse=whole_number(2, 10_000))
+    ]
+    levels: Annotated[
+        int | None, Parameter("the number of price levels, or the size of a trap", parse=whole_number(2, 1_000))
+    ]
+    factors: Annotated[
+        int | None, Parameter("the number of hidden factors behind the prices", parse=whole_number(1, 20))
+    ]
+    max_covers: Annotated[
+        int | None, Parameter("each scenario is covered by 1 to this many boxes", parse=whole_number(1, MAX_BOXES))
+    ]
+    components: Annotated[
+        int | None, Parameter("the number of product distributions in the mixture", parse=whole_number(1, 1_000))
+    ]
+    epsilon: Annotated[Number | None, Parameter("the family's ε, between 0 and 1", parse=parse_finite)]
+    pegs: Annotated[int | None, Parameter("the length of a Mastermind code", parse=whole_number(1, 30))]
+    colours: Annotated[int | None, Parameter("the number of Mastermind colours", parse=whole_number(1, 10_000))]
+    places: Annotated[int | None, Parameter("the length of a Bulls and Cows code", parse=whole_number(1, 30))]
+    digits: Annotated[int | None, Parameter("the number of Bulls and Cows digits", parse=whole_number(1, 10_000))]
+    answers: Annotated[
+        Words | None, Parameter("a file or a list of the words that may be the secret", parse=parse_words)
+    ]
+    guesses: Annotated[
+        Words | None, Parameter("a file or a list of further words that may be guessed", parse=parse_words)
+    ]
+
+
+PARAMETERS: Final[dict[str, Parameter]] = keywords_of(FamilyParameters)

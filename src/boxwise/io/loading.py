@@ -84,7 +84,17 @@ def load(
 
 
 def load_policy(path: Source) -> Policy:
-    """The policy in a saved result or a certificate, or a bare one."""
+    """Read a policy. A certificate's proof is not checked.
+
+    Args:
+        path: A saved result, a certificate or a bare policy.
+
+    Returns:
+        The `Policy`.
+
+    Raises:
+        InputError: The file cannot be read, or holds no policy.
+    """
     from boxwise.io.documents.policies import load_saved_policy
 
     return load_saved_policy(path).policy

@@ -25,10 +25,15 @@ if TYPE_CHECKING:
 
 
 def save(item: Problem | Mixture | ResultData | Policy, path: str | os.PathLike[str]) -> None:
-    """Write a file, whole or not at all. The extension picks the format.
+    """Write a file, whole or not at all.
 
-    A table goes to `.csv`, `.json` or `.npz`; a mixture, a result or a policy to `.json`. A CSV file holds no
-    problem, threshold or `maximize`: give those again to `load`.
+    Args:
+        item: A table, a mixture, a result or a policy.
+        path: The file, whose ending picks the format. A table goes to `.csv`, `.json` or `.npz`, and all else to
+            `.json`. A CSV file holds no problem, threshold or `maximize`: give those again to `load`.
+
+    Raises:
+        InputError: The format does not hold such an item, or the file cannot be written.
     """
     extension = Path(path).suffix.lower()
     if not isinstance(item, ResultData | Policy | Instance):

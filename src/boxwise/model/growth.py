@@ -22,7 +22,13 @@ Memory = TypeVar("Memory")
 
 @dataclass(frozen=True, slots=True, eq=False)
 class State:
-    """What a policy knows: the scenarios left, what stopping costs, and the boxes opened, in order."""
+    """What a policy knows.
+
+    Attributes:
+        rows: The numbers of the scenarios that are still possible, ascending.
+        best: What stopping costs now, which is `inf` where it is not allowed.
+        opened: The numbers of the boxes that were opened, in order.
+    """
 
     rows: NDArray[np.intp]
     best: Value
@@ -50,9 +56,18 @@ def _state(problem: Problem, rows: NDArray[np.intp], best: Value, opened: tuple[
 
 
 def grow_policy(problem: Problem, choose: Callable[[State], int | None]) -> Policy:
-    """The policy that opens box number `choose(state)` in each state, and stops on None.
+    """The policy of a rule that picks the next box.
 
-    It stops unasked once stopping is free.
+    Args:
+        problem: The table.
+        choose: Gives the number of the box to open in a `State`, or None to stop. It is not asked once stopping
+            is free.
+
+    Returns:
+        The `Policy`, with a branch for each outcome that the table can show.
+
+    Raises:
+        InfeasiblePolicy: The rule chose something that is no box, or a box that is open.
 
     >>> problem = Problem([["*", "x"], ["x", "*"]], "cover")
     >>> grow_policy(problem, lambda state: len(state.opened))

@@ -11,14 +11,26 @@ from boxwise.model.errors import InputError, excerpt
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Open the box of this name and go to `next[outcome]`, or stop if `box` is None."""
+    """One step of a policy. `Node()` stops.
+
+    Attributes:
+        box: The name of the box to open, or None to stop.
+        next: For each outcome's label, the number of the node that follows.
+    """
 
     box: str | None = None
     next: Mapping[str, int] = field(default_factory=dict)
 
 
 class Policy:
-    """What to open next, given what was seen. Boxes and outcomes go by name, so it outlives its table."""
+    """What to open next, given what was seen. Boxes and outcomes go by name, so it outlives its table.
+
+    Args:
+        nodes: Its nodes, the root first. Branches may share a node.
+
+    Raises:
+        InputError: There is no node, or an outcome leads to none.
+    """
 
     def __init__(self, nodes: Iterable[Node]) -> None:
         self.nodes = tuple(nodes)

@@ -17,6 +17,14 @@ class CoverToIdentify(Reduction):
     The new optimum is no larger, and in each scenario the lift adds at most the cheapest covering box.
     Takes O(n·m) time.
 
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 5.1.
+
+    Args:
+        problem: A table of the `cover` problem. It becomes `original`, and the new table is `instance`.
+
+    Raises:
+        NotApplicable: It is another problem, or a mixture.
+
     >>> CoverToIdentify(Problem([["*", "x"], ["*", "*"]], "cover")).instance.rows()
     [['is 0', 'x'], ['is 1', 'is 1']]
     """

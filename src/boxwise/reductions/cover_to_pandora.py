@@ -15,6 +15,14 @@ class CoverToPandora(Reduction):
 
     The optima are equal, and in no scenario does the lift cost more than the policy. Takes O(n·m) time.
 
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 4.1.
+
+    Args:
+        problem: A table of the `cover` problem. It becomes `original`, and the new table is `instance`.
+
+    Raises:
+        NotApplicable: It is another problem, or a mixture.
+
     >>> CoverToPandora(Problem([["*", "x"], ["y", "*"]], "cover")).instance.labels
     ('0', '3', '4')
     """

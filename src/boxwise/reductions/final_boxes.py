@@ -20,6 +20,15 @@ class FinalBoxes(Reduction):
     `finals` lists each final box as (j, the code of v). The new optimum is at most twice the old (Lemma A.2), and in no
     scenario does the lift cost more than the policy (Lemma A.3). Takes O(m) time for each new box.
 
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem A.1.
+
+    Args:
+        problem: A table of the `pandora` problem. It becomes `original`, and the new table is `instance`.
+
+    Raises:
+        NotApplicable: It is another problem, or a mixture.
+        TooLarge: The new table would be past the limit of size.
+
     >>> FinalBoxes(Problem([[0, 12], [25, 0]])).instance.boxes
     ('b0', 'b1', 'b0=0', 'b0=25', 'b1=0', 'b1=12')
     """

@@ -25,6 +25,15 @@ class IdentifyToCover(Reduction):
     The element costs what it takes to tell its scenario from the one most like it. With equal weights the new optimum
     is at most 3 times the old, and the lift costs at most twice the policy. Takes O(m·(n·log m + m)) time.
 
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem 5.2.
+
+    Args:
+        problem: A table of the `identify` problem. It becomes `original`, and the new table is `instance`.
+
+    Raises:
+        NotApplicable: It is another problem, or a mixture.
+        TooLarge: The new table would be past the limit of size.
+
     >>> IdentifyToCover(Problem([["a"], ["b"]], "identify")).instance.rows()
     [['a', '*', '-'], ['b', '-', '*']]
     """

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Final, TypeAlias
 
-from boxwise.approx.guarantees import PRECISION, phases_ratio
-from boxwise.approx.mixture.dp import DEFAULT_BETA, EvidenceSpace, unfinished
+from boxwise.approx.guarantees import phases_ratio
+from boxwise.approx.mixture.dp import EvidenceSpace, unfinished
 from boxwise.approx.mixture.evidence import dp_parameters, parse_beta, parse_epsilon
 from boxwise.exact.mixture.search import Search, Stopped
 from boxwise.exact.mixture.solving import marginal_policy
@@ -18,6 +18,7 @@ from boxwise.model.numbers import Number
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.solution import Solution
 from boxwise.reductions.phases import UNCOVERED
+from boxwise.registry.options import DEFAULT_BETA, DEFAULT_PRECISION
 
 _KEPT_ORACLES: Final = 24
 _NODE_BYTES: Final = 900
@@ -44,11 +45,14 @@ class _Attempt:
 def mixture_phases(
     mixture: Mixture, budget: Budget | None = None, beta: Number = DEFAULT_BETA, epsilon: Number | None = None
 ) -> Solution:
-    """A constant-factor policy (Chawla, Gergatsouli, McMahan and Tzamos, Corollary 6.1).
+    """Phases of rising thresholds over the mixture DP. `details["phases"]` has a record of each.
 
     Each unfinished leaf is a mixture over its unopened boxes. A phase runs the DP at every leaf, with one
-    threshold T that covers 4/5 of their total mass within cost T. There are O(log 1/p_min) phases, for p_min the
-    least probability of a leaf. `details["phases"]` has a record of each.
+    threshold T that covers 4/5 of their total mass within cost T.
+
+    Guarantee: a constant.
+    Time: O(log 1/p_min) phases, for p_min the least probability of a leaf.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Corollary 6.1.
 
     >>> mixture_phases(Mixture([[{3: 1}, {9: 1}], [{9: 1}, {3: 1}]])).details["phases"][0]["threshold"]
     Fraction(3, 1)
@@ -123,7 +127,7 @@ class _Phases:
                 best, self._power = lower, lower.threshold
             else:
                 failed = self._power / 2
-        while failed is not None and best.threshold > failed * (1 + PRECISION):
+        while failed is not None and best.threshold > failed * (1 + DEFAULT_PRECISION):
             middle = (failed + best.threshold) / 2
             best, failed = (lower, failed) if (lower := passing(middle)) else (best, middle)
         return best, failed

@@ -9,7 +9,6 @@ from typing import Any, Final
 
 import numpy as np
 
-from boxwise.approx.guarantees import PRECISION
 from boxwise.approx.oracles import Oracle, OracleChoice
 from boxwise.approx.splits import require_kind
 from boxwise.model.budget import Budget
@@ -18,6 +17,7 @@ from boxwise.model.numbers import Number, common_denominator, format_decimal, pa
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.reductions.reduction import Replay, check_size, policy_of_routes
+from boxwise.registry.options import DEFAULT_PRECISION
 
 UNCOVERED: Final = Fraction(1, 5)  # the share that a phase of Algorithm 1 may leave
 UNIFORM_UNCOVERED: Final = Fraction(1, 10)  # δ of Algorithm 2
@@ -79,14 +79,30 @@ def run_phases(
     oracle: OracleChoice = "ranking",
     *,
     uniform: bool = False,
-    precision: Number = PRECISION,
+    precision: Number = DEFAULT_PRECISION,
     budget: Budget | None = None,
 ) -> Phases:
-    """Algorithm 1, or with `uniform` Algorithm 2, whose oracle sees equal weights only.
+    """Solve `pandora` in phases of rising thresholds. Each finds a threshold T at which the oracle's policy covers
+    most of what is left.
 
-    Each phase finds a threshold T at which the oracle's policy covers most of what is left, within a factor
-    1 + `precision` of one at which it does not. An α-approximate oracle gives O(α·log α). There are O(log 1/p_min)
-    phases, each of O(log(α·n/precision)) oracle calls as a rule.
+    Guarantee: O(α·log α) for an α-approximate oracle.
+    Time: O(log 1/p_min) phases, each of O(log(α·n/precision)) oracle calls as a rule.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Algorithms 1 and 2.
+
+    Args:
+        problem: A table of the `pandora` problem.
+        oracle: A method for `threshold`: a name from `methods()`, or a function from a problem to a policy.
+        uniform: Run Algorithm 2, whose oracle sees equal weights only, in place of Algorithm 1.
+        precision: Each T is within a factor 1 + `precision` of one at which the oracle's policy covers too little.
+        budget: The time, memory and threads of the whole run. By default time has no limit.
+
+    Returns:
+        The `policy` and its `phases`. Each has its `threshold`, the oracle's `instance` and `policy`, each
+        scenario's boxes (`routes`), and the scenarios `covered` and `set_aside`.
+
+    Raises:
+        NotApplicable: It is another problem, or the oracle does not serve `threshold`.
+        InputError: The precision is not from 1e-9 to 1.
 
     >>> [phase.threshold for phase in run_phases(Problem([[3, 12], [25, 3]])).phases]
     [Fraction(3, 1)]

@@ -5,9 +5,8 @@ An oracle is a method's name or a function from a problem to a policy. `details`
 """
 
 from collections.abc import Callable
-from typing import Any
 
-from boxwise.approx.guarantees import PRECISION, phases_ratio, uniform_phases_ratio
+from boxwise.approx.guarantees import phases_ratio, uniform_phases_ratio
 from boxwise.approx.oracles import Oracle, OracleChoice, reported
 from boxwise.model.budget import Budget
 from boxwise.model.numbers import Number
@@ -22,62 +21,121 @@ from boxwise.reductions.phases import run_phases
 from boxwise.reductions.reduction import Reduction
 from boxwise.reductions.threshold_to_cover import ThresholdToCover
 from boxwise.registry.method import Method
+from boxwise.registry.options import DEFAULT_PRECISION
 
 
 def cover_via_pandora(problem: Problem, budget: Budget, oracle: OracleChoice = "phases") -> Solution:
-    """Claim 4.1: α for an α-approximate `pandora` oracle."""
+    """Solve `cover` as `pandora`.
+
+    Guarantee: α for an α-approximate oracle.
+    Time: one call of the oracle, on a table of the same size.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 4.1.
+    """
     return _one_step(CoverToPandora(problem), Oracle(oracle, budget))
 
 
 def threshold_via_cover(problem: Problem, budget: Budget, oracle: OracleChoice = "ranking") -> Solution:
-    """Claim 4.3: 3α for an α-approximate `cover` oracle."""
+    """Solve `threshold` as `cover`.
+
+    Guarantee: 3α for an α-approximate oracle.
+    Time: one call of the oracle, on K·m scenarios by n + K boxes, for some K ≤ m.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 4.3.
+    """
     return _one_step(ThresholdToCover(problem), Oracle(oracle, budget))
 
 
 def cover_via_identify(problem: Problem, budget: Budget, oracle: OracleChoice = "elimination") -> Solution:
-    """Claim 5.1: 1 + α for an α-approximate `identify` oracle."""
+    """Solve `cover` as `identify`.
+
+    Guarantee: 1 + α for an α-approximate oracle.
+    Time: one call of the oracle, on a table of the same size.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 5.1.
+    """
     return _one_step(CoverToIdentify(problem), Oracle(oracle, budget))
 
 
 def identify_via_cover(problem: Problem, budget: Budget, oracle: OracleChoice = "ranking") -> Solution:
-    """Theorem 5.2 and Corollary E.2: 6α for an α-approximate `cover` oracle and equal weights."""
+    """Solve `identify` as `cover`.
+
+    Guarantee: 6α for an α-approximate oracle and equal weights.
+    Time: one call of the oracle, on m scenarios by n + m boxes.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem 5.2 and Corollary E.2.
+    """
     return _one_step(IdentifyToCover(problem), Oracle(oracle, budget))
 
 
 def final_boxes(problem: Problem, budget: Budget, oracle: OracleChoice = "ranking") -> Solution:
-    """Theorem A.1: 2α for an α-approximate `threshold` oracle. With `ranking` it is Corollary 3.3: O(log m)."""
+    """Solve `pandora` as `threshold`, in one step.
+
+    Guarantee: 2α for an α-approximate oracle, and so O(log m) with `ranking`.
+    Time: one call of the oracle, on a table with one more box for each value of each box.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem A.1 and Corollary 3.3.
+    """
     return _one_step(FinalBoxes(problem), Oracle(oracle, budget))
 
 
 def phases(
-    problem: Problem, budget: Budget, oracle: OracleChoice = "ranking", precision: Number = PRECISION
+    problem: Problem, budget: Budget, oracle: OracleChoice = "ranking", precision: Number = DEFAULT_PRECISION
 ) -> Solution:
-    """Lemma 4.5: O(α·log α) for an α-approximate `threshold` oracle."""
+    """Solve `pandora` as `threshold`, in phases.
+
+    Guarantee: O(α·log α) for an α-approximate oracle.
+    Time: O(log 1/p_min) phases, each of O(log(α·n/precision)) oracle calls as a rule.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Lemma 4.5.
+    """
     return _in_phases(problem, Oracle(oracle, budget), precision, uniform=False)
 
 
 def uniform_phases(
-    problem: Problem, budget: Budget, oracle: OracleChoice = "ranking", precision: Number = PRECISION
+    problem: Problem, budget: Budget, oracle: OracleChoice = "ranking", precision: Number = DEFAULT_PRECISION
 ) -> Solution:
-    """Lemma 4.4: O(α·log α) for an oracle that is α-approximate on uniform `threshold`."""
+    """Solve `pandora` as `threshold` with equal weights, in phases.
+
+    Guarantee: O(α·log α) for an oracle that is α-approximate on equal weights.
+    Time: O(log 1/p_min) phases, each of O(log(α·n/precision)) oracle calls as a rule.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Lemma 4.4.
+    """
     return _in_phases(problem, Oracle(oracle, budget), precision, uniform=True)
 
 
-def phases_set_cover(problem: Problem, budget: Budget, precision: Number = PRECISION) -> Solution:
-    """Corollary 3.4: a fixed order within a constant of the best fixed order."""
+def phases_set_cover(problem: Problem, budget: Budget, precision: Number = DEFAULT_PRECISION) -> Solution:
+    """The phases over the set cover greedy, which make a fixed order.
+
+    Guarantee: a constant against the fixed-order optimum.
+    Time: that of `phases`.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Corollary 3.4.
+    """
     return phases(problem, budget, "set-cover-greedy", precision)
 
 
 def pipeline_greedy(
-    problem: Problem, budget: Budget, oracle: OracleChoice = "tree-greedy", precision: Number = PRECISION
+    problem: Problem, budget: Budget, oracle: OracleChoice = "tree-greedy", precision: Number = DEFAULT_PRECISION
 ) -> Solution:
-    """Theorem 4.2 with Claim 5.1: O(α·log α) for an α-approximate uniform tree; by default Corollary 3.1's greedy."""
+    """Solve `pandora` as `identify` with equal weights, in phases.
+
+    Guarantee: O(α·log α) for an α-approximate oracle, and by default O(log m·log log m) for unit costs.
+    Time: that of `uniform_phases`, with each table enlarged as in `threshold_via_cover`.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem 4.2, Claim 5.1 and Corollary 3.1.
+    """
     return _in_phases(problem, _down_to_tree(Oracle(oracle, budget)), precision, uniform=True)
 
 
-def pipeline_subexponential(problem: Problem, budget: Budget, precision: Number = PRECISION, **tree: Any) -> Solution:
-    """Corollary 3.1 with the subexponential tree, which takes the options `tree`."""
-    return _in_phases(problem, _down_to_tree(Oracle("subexponential", budget, **tree)), precision, uniform=True)
+def pipeline_subexponential(
+    problem: Problem,
+    budget: Budget,
+    precision: Number = DEFAULT_PRECISION,
+    depth: Number | None = None,
+    cutoff: Number | None = None,
+    alpha: Number | None = None,
+) -> Solution:
+    """`pipeline_greedy` with the subexponential tree as its oracle.
+
+    Guarantee: O(log(1/α)/α) with `alpha`, for unit costs.
+    Time: that of `pipeline_greedy`, with a subexponential tree for each call.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Corollary 3.1.
+    """
+    tree = Oracle("subexponential", budget, depth=depth, cutoff=cutoff, alpha=alpha)
+    return _in_phases(problem, _down_to_tree(tree), precision, uniform=True)
 
 
 def _down_to_tree(tree: Oracle) -> Oracle:

@@ -19,6 +19,15 @@ class ThresholdToCover(Reduction):
     Copy k of scenario s is row s·K + k. Weights are kept, so a uniform instance stays uniform. The new optimum is no
     larger, and in each scenario the lift costs at most 3 times the mean over its copies. Takes O(m·K·(n + K)) time.
 
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Claim 4.3.
+
+    Args:
+        problem: A table of the `threshold` problem. It becomes `original`, and the new table is `instance`.
+
+    Raises:
+        NotApplicable: It is another problem, or a mixture.
+        TooLarge: The new table would be past the limit of size.
+
     >>> ThresholdToCover(Problem([[0, 9], [7, 8]], "threshold", threshold=2)).instance
     <Problem cover: 4 scenarios by 4 boxes>
     """

@@ -1,4 +1,4 @@
-"""Every method by name. Each package lists its own in a `catalogue` module."""
+"""Every method by name."""
 
 import os
 import sys
@@ -9,18 +9,33 @@ from importlib import import_module, invalidate_caches
 from typing import Any
 
 from boxwise.model.errors import InputError, describe_failure, excerpt
+from boxwise.model.keywords import lists_keywords
 from boxwise.model.kinds import KINDS
 from boxwise.registry.approximations import METHODS as APPROXIMATIONS
 from boxwise.registry.exact import METHODS as EXACT
 from boxwise.registry.method import Method
 from boxwise.registry.mixtures import METHODS as FOR_MIXTURES
+from boxwise.registry.options import MethodOptions
 
 _REGISTERED = {method.name: method for method in (*EXACT, *APPROXIMATIONS, *FOR_MIXTURES)}
 
 
 def methods() -> tuple[Method, ...]:
-    """All registered methods, the exact ones first."""
+    """All registered methods, the exact ones first.
+
+    Returns:
+        A `Method` for each, with its `name`, the `problems` that it serves, a `summary`, its `guarantee`, the optimum
+        that this is `against`, and the names of its `options`, which `help(solve)` explains.
+    """
     return tuple(_REGISTERED.values())
+
+
+def methods_taking(option: str) -> str:
+    """The names of the registered methods that take this option."""
+    return ", ".join(method.name for method in methods() if option in method.options)
+
+
+lists_method_options = lists_keywords(MethodOptions, "Method options", methods_taking)
 
 
 def registered_method(name: object) -> Method:

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import combinations
 from operator import mul
-from typing import Any, Final, NamedTuple
+from typing import Any, NamedTuple
 
 from boxwise.approx.mixture.evidence import Parameters, dp_parameters, favouring, keeps_first
 from boxwise.exact.mixture.policies import solved_moves
@@ -16,17 +16,20 @@ from boxwise.model.errors import NotApplicable
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import Number, order_key
 from boxwise.model.solution import Solution
-
-DEFAULT_BETA: Final = Fraction(1, 10)
+from boxwise.registry.options import DEFAULT_BETA
 
 
 def mixture_dp(
     mixture: Mixture, budget: Budget | None = None, beta: Number = DEFAULT_BETA, epsilon: Number | None = None
 ) -> Solution:
-    """A policy within 1 + `beta` of the optimum (Chawla, Gergatsouli, McMahan and Tzamos, Theorem 6.1).
+    """Gather evidence on the m components, and eliminate the unlikely ones.
 
-    No path opens more than O(m²·log(1/δ)/ε²) informative boxes, so there are n^Õ(m²/ε²) states. The DP's own
-    value is a lower bound on the optimum. docs/mixtures.md has the proof, and the departures from the paper.
+    The DP's own value is a lower bound on the optimum. docs/proofs/mixtures.md has the proof, and the departures
+    from the paper.
+
+    Guarantee: 1 + `beta`.
+    Time: n^Õ(m²/ε²) states, since no path opens more than O(m²·log(1/δ)/ε²) informative boxes.
+    Source: Chawla, Gergatsouli, McMahan and Tzamos, Theorem 6.1.
 
     >>> mixture = Mixture([[{0: 1}, {9: 1}], [{9: 1}, {0: 0.5, 9: 0.5}]], "threshold", threshold=5)
     >>> mixture_dp(mixture).lower_bound

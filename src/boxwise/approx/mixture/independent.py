@@ -12,8 +12,9 @@ from boxwise.model.solution import Solution
 def weitzman(mixture: Mixture) -> Solution:
     """Open the box of least index, and stop once the best price is at most every index left.
 
-    Optimal for independent boxes (Weitzman 1979); the lower bound is the optimum in closed form. The indices
-    take O(V log V) steps for V values in all, and the policy has at most n²/2 nodes.
+    Guarantee: optimal for independent boxes. The lower bound is the optimum in closed form.
+    Time: O(V log V) for the indices of V values in all, and the policy has at most n²/2 nodes.
+    Source: Weitzman (1979).
 
     >>> weitzman(Mixture.independent([{0: 0.5, 10: 0.5}, {4: 1}])).details["indices"]
     {'b0': Fraction(2, 1), 'b1': Fraction(5, 1)}

@@ -8,7 +8,7 @@ from functools import partial
 from random import Random
 from typing import Final
 
-from boxwise.approx.guarantees import PRECISION, phases_ratio, uniform_phases_ratio
+from boxwise.approx.guarantees import phases_ratio, uniform_phases_ratio
 from boxwise.auditing.cases import Case
 from boxwise.auditing.checks import CORRECTED, DERIVED, PRINTED, Check, Reading, Source
 from boxwise.auditing.claims.quantiles import Quantiles, giving_up_share, optimum_quantiles
@@ -18,6 +18,7 @@ from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.problem import Problem
 from boxwise.reductions.phases import Phases, run_phases
+from boxwise.registry.options import DEFAULT_PRECISION
 
 FIFTH: Final = Fraction(1, 5)
 _TENTH: Final = Fraction(1, 10)
@@ -33,7 +34,7 @@ def threshold_readings(
     for number, phase in enumerate(phases):
         threshold = phase["threshold"] if phase["threshold"] >= least else 0
         limit = quantiles.passing_threshold(phase["reached_mass"], kappa)
-        yield Reading(threshold, limit, 1 + PRECISION, f"phase {number}")
+        yield Reading(threshold, limit, 1 + DEFAULT_PRECISION, f"phase {number}")
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class _Algorithm:
         for number, phase in enumerate(case.once(self.run).phases):
             if phase.failed_threshold is not None:
                 paid = case.parameters["α"] * optimal(phase.instance.with_threshold(phase.failed_threshold)).cost
-                yield Reading(allowed * phase.threshold, paid, 1 + PRECISION, f"phase {number}")
+                yield Reading(allowed * phase.threshold, paid, 1 + DEFAULT_PRECISION, f"phase {number}")
 
     def printed_total(self, case: Case) -> Iterator[Reading]:
         """The proof's 40·α·log α, in base 2, which is the larger reading."""

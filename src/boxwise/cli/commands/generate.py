@@ -11,6 +11,7 @@ from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import check_writable
 from boxwise.io.saving import save, write_csv
 from boxwise.model.errors import InputError
+from boxwise.model.keywords import flag
 from boxwise.model.kinds import DEFAULT_KIND
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "`boxwise generate` alone shows which family takes which.")
     for name, parameter in PARAMETERS.items():
         aliases = ["--colors"] if name == "colours" else []
-        group.add_argument(_flag(name), *aliases, dest=name, help=parameter.description)
+        group.add_argument(flag(name), *aliases, dest=name, help=parameter.meaning)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -69,10 +70,6 @@ def _list_families(as_json: bool) -> None:
 def _usage(family: Family) -> str:
     words = ["--seed 0"] if family.seeded else []
     for name, default in family.parameters.items():
-        text = f"{_flag(name)} {name.upper() if default is None else default}"
+        text = f"{flag(name)} {name.upper() if default is None else default}"
         words.append(f"[{text}]" if name == "threshold" or (default is None and name not in family.required) else text)
     return " ".join(words)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

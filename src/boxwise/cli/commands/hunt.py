@@ -8,9 +8,11 @@ from itertools import count
 from boxwise.cli.flags.method import add_approximation_flags, approximation_keywords
 from boxwise.cli.output import print_json, print_notices, status_line
 from boxwise.experiments.hunt.exhaustive import MAX_TABLES
-from boxwise.experiments.hunt.running import DEFAULT_TRIAL_SECONDS, DEFAULT_TRIALS, LIMITS, HuntProgress, hunt
+from boxwise.experiments.hunt.limits import LIMITS
+from boxwise.experiments.hunt.running import DEFAULT_TRIAL_SECONDS, DEFAULT_TRIALS, HuntProgress, hunt
 from boxwise.experiments.hunt.saving import certificate_beside
 from boxwise.experiments.hunt.trials import GAP, OPTIMA
+from boxwise.model.keywords import flag
 from boxwise.model.kinds import KINDS
 from boxwise.model.numbers import format_decimal
 
@@ -18,6 +20,8 @@ _PASSED_ON = (
     *("against", "mode", "trials", "seed", "walkers", "shrink", "slack", "assume"),
     *("time_limit", "trial_limit", "jobs", "scheduler", "certificate"),
 )
+# Flags that set a limit to 1.
+_SHORTHANDS = {"max_weight": ("--uniform", "equal weights"), "max_cost": ("--unit-costs", "every box costs 1")}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,21 +41,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_limits(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("instances", "After a slash stands the default with --exhaustive.")
-    group.add_argument("--scenarios", metavar="M", help="at most M scenarios (default: 8/5)")
-    group.add_argument("--components", metavar="M", help="instead, mixtures of at most M components")
-    group.add_argument("--boxes", metavar="N", help="at most N boxes (default: 6/4)")
-    group.add_argument("--outcomes", metavar="K", help="at most K different cells, counting * (default: 4/2)")
-    weights, costs = group.add_mutually_exclusive_group(), group.add_mutually_exclusive_group()
-    weights.add_argument("--max-weight", metavar="W", help="weights from 1 to W (default: 100/1)")
-    weights.add_argument("--uniform", dest="max_weight", action="store_const", const=1, help="equal weights")
-    costs.add_argument("--max-cost", metavar="C", help="costs up to C (default: 20/1)")
-    costs.add_argument("--unit-costs", dest="max_cost", action="store_const", const=1, help="every box costs 1")
-    group.add_argument("--min-cost", metavar="C", help="costs from C; 0 allows free boxes (default: 1)")
-    group.add_argument("--max-value", metavar="V", help="values, or T, up to V (default: 50 times the largest cost)")
-    group.add_argument("--values", metavar="LIST", help="fix the values that a cell may hold, such as 0,10,inf")
-    group.add_argument("--threshold", metavar="T", help="fix the threshold")
-    group.add_argument("--repeats", action="store_true", help="let rows repeat, which adds up their weights")
+    group = parser.add_argument_group("instances")
+    for name, limit in LIMITS.items():
+        add = group.add_mutually_exclusive_group().add_argument if name in _SHORTHANDS else group.add_argument
+        if limit.placeholder is None:
+            add(flag(name), action="store_true", help=limit.meaning)
+        else:
+            add(flag(name), metavar=limit.placeholder, help=limit.meaning)
+        if name in _SHORTHANDS:
+            shorthand, meaning = _SHORTHANDS[name]
+            add(shorthand, dest=name, action="store_const", const=1, help=meaning)
 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from boxwise.cli.flags.limits import limit_keywords
 from boxwise.cli.output import print_notices, search_progress
-from boxwise.exact.rules import RULES
+from boxwise.model.keywords import flag, keywords_of
+from boxwise.registry.lookup import methods, methods_taking
+from boxwise.registry.options import MethodOptions
 from boxwise.solving import solve
 
 if TYPE_CHECKING:
@@ -15,16 +17,9 @@ if TYPE_CHECKING:
     from boxwise.model.problem import Problem
     from boxwise.result import Result
 
-# Each applies to the methods that list it in their `options`.
-_OPTIONS = {
-    "oracle": ("METHOD", "for a reduction: the inner method, by name or as module:function"),
-    "precision": ("P", "for phases: find each threshold within a factor 1 + P (default: 1/16)"),
-    "depth": ("B", "for the subexponential tree: the levels of each best partial tree (default: 3)"),
-    "cutoff": ("D", "for the subexponential tree: keep a greedy tree of average depth D or more (default: B)"),
-    "alpha": ("A", "for the subexponential tree: the depth and cut-off that guarantee (9 + eps)/A"),
-    "beta": ("B", "for the mixture DP: stay within 1 + B of the optimum"),
-    "epsilon": ("E", "for the mixture DP: the separation (default: computed)"),
-}
+_OPTIONS = keywords_of(MethodOptions)
+_OF_EXACT = [name for name in _OPTIONS if any(method.exact and name in method.options for method in methods())]
+_OF_APPROXIMATIONS = [name for name in _OPTIONS if name not in _OF_EXACT]
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:
@@ -36,13 +31,7 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
         help="search (default), reference, ilp, another from `boxwise methods`, or your own module:function",
     )
     group.add_argument("--fixed-order", action="store_true", help="the best single order, with adaptive stopping")
-    group.add_argument("--solver", help="for ilp: cpsat, scip, highs, cbc, or any solver that PuLP finds")
-    group.add_argument(
-        "--without",
-        metavar="RULES",
-        help=f"for search: pruning rules to switch off, with commas: {', '.join(RULES)}. "
-        "Mixtures and --fixed-order have rules of their own, which an unknown name lists",
-    )
+    _add_options(group, _OF_EXACT)
     add_approximation_flags(parser)
 
 
@@ -50,19 +39,24 @@ def add_approximation_flags(parser: argparse.ArgumentParser) -> None:
     """The options of the approximations."""
     group = parser.add_argument_group("approximations")
     group.add_argument("--polish", action="store_true", help="give the policy its best stopping rule afterwards")
-    for name, (metavar, summary) in _OPTIONS.items():
-        group.add_argument(f"--{name}", metavar=metavar, help=summary)
+    _add_options(group, _OF_APPROXIMATIONS)
+
+
+def _add_options(group: argparse._ArgumentGroup, names: list[str]) -> None:
+    for name in names:
+        option = _OPTIONS[name]
+        group.add_argument(flag(name), metavar=option.placeholder, help=f"{option.meaning}. For {methods_taking(name)}")
 
 
 def method_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The method and its options as keywords of `solve`."""
-    chosen = {name: getattr(args, name) for name in ("method", "fixed_order", "solver", "without")}
+    chosen = {name: getattr(args, name) for name in ("method", "fixed_order", *_OF_EXACT)}
     return chosen | approximation_keywords(args)
 
 
 def approximation_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The options of the approximations as keywords of `solve` or `compare`."""
-    return {name: getattr(args, name) for name in ("polish", *_OPTIONS)}
+    return {name: getattr(args, name) for name in ("polish", *_OF_APPROXIMATIONS)}
 
 
 def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:

@@ -10,10 +10,10 @@ from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.sets import SetSearch
 from boxwise.exact.fixed_order.spaces import CoverSpace, IdentifySpace, has_feedback
 from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finishing_seconds
-from boxwise.exact.rules import parse_without
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
+from boxwise.registry.rules import parse_without
 
 RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
 _FEW_STATES: Final = 5_000  # a pass of fewer is over in a moment

@@ -48,10 +48,23 @@ def export_model(
     format: str | None = None,
     whole: bool = False,
 ) -> ExportedModel:
-    """The integer programme as `lp` or `mps`, by default as the ending of `path` says, and written there if given.
+    """The integer programme, as a file for any solver.
 
-    The objective is the expected cost, with coefficients rounded to doubles. With `whole` it is a multiple of
-    the expected cost, with exact whole coefficients.
+    Args:
+        problem: The table, or a mixture, which is expanded to one.
+        path: The file to write, if any.
+        fixed_order: Give the programme for the best fixed order, which serves `cover` and `threshold`.
+        format: `lp` or `mps`. By default the ending of `path` says.
+        whole: Make the objective a multiple of the expected cost, with exact whole coefficients. Otherwise it is
+            the expected cost, with coefficients rounded to doubles.
+
+    Returns:
+        An `ExportedModel`, with the `text`, its size, and the `unit`: the objective over the expected cost.
+
+    Raises:
+        NotApplicable: There is no such programme for this problem.
+        TooLarge: The programme is past its limit of size.
+        InputError: The format is unknown, or the file cannot be written.
 
     >>> export_model(Problem([[0, 12], [25, 0]]), whole=True).unit
     2

@@ -27,9 +27,22 @@ _DENOMINATORS = (720_720, 2**50)
 def relaxation_bound(
     problem: Problem | Mixture, *, fixed_order: bool = False, solver: str | None = None, time_limit: float | None = None
 ) -> Fraction:
-    """A proved lower bound on the optimum: the LP relaxation's value, less at most the solver's rounding.
+    """A proved lower bound on the optimum, from the LP relaxation of the integer programme.
 
-    The optimum divided by it is the programme's integrality gap on this instance.
+    Args:
+        problem: The table, or a mixture, which is expanded to one.
+        fixed_order: Relax the programme for the best fixed order, which serves `cover` and `threshold`.
+        solver: The solver, as in `solve`. The default is the first of highs, cpsat and cbc that is installed.
+        time_limit: Seconds for building and solving the relaxation.
+
+    Returns:
+        The relaxation's value, less at most the solver's rounding. The optimum divided by it is the programme's
+        integrality gap on this instance.
+
+    Raises:
+        NotApplicable: There is no such programme for this problem.
+        TooLarge: The programme is past its limit of size.
+        InputError: The solver is missing, or gave no answer in time.
     """
     budget, name = Budget(time_limit, threads=1), choose_solver(solver, ("highs", "cpsat", "cbc"))
     try:

@@ -9,13 +9,13 @@ from typing import Final
 from boxwise.exact.mixture.policies import beam_policy, solved_policy
 from boxwise.exact.mixture.search import Frame, Search, Stopped
 from boxwise.exact.mixture.states import RULES, StateSpace
-from boxwise.exact.rules import parse_without
 from boxwise.model.budget import Budget
 from boxwise.model.collector import collector_paused
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.policy import Policy
 from boxwise.model.solution import Solution
+from boxwise.registry.rules import parse_without
 
 _SLICE: Final = 500  # steps between reports
 _SLICES_A_LOOKAHEAD: Final = 5

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from boxwise.exact.rules import parse_without
 from boxwise.exact.search.searcher import open_searcher
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
+from boxwise.registry.rules import parse_without
 
 
 def search(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:

@@ -87,10 +87,20 @@ def load_baselines(
     quick: bool = False,
     path: Place | None = None,
 ) -> list[Baseline]:
-    """The baselines that come with the package, or those in the file or folder `path`.
+    """Named instances with their proved optima and each method's cost.
 
-    `problem` keeps one of the four, `names` those that match a pattern such as `"worst-*"`, and `quick` the smallest.
-    Only tables are listed, unless `mixtures` adds the mixtures or `names` asks for them.
+    Args:
+        problem: Keep those of this kind of problem.
+        names: Keep those that match one of these patterns, such as "worst-*".
+        mixtures: List mixtures too. Otherwise one is listed only if `names` asks for it.
+        quick: Keep the smallest.
+        path: A baselines file or its folder. By default, the one that comes with the package.
+
+    Returns:
+        A `Baseline` for each, with its `problem`, its `optimum`, the methods' `costs`, and `ratio(method)`.
+
+    Raises:
+        InputError: The file cannot be read, or no baseline has such a name.
 
     >>> (game,) = load_baselines(names="mastermind-4x4")
     >>> game.optimum, game.problem

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, Final, TypeAlias
+from typing import TYPE_CHECKING, Any, Final, TypeAlias, Unpack
 
 from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.ratios import Measured, Ratio
@@ -16,6 +16,7 @@ from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method, load_target
+from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
 from boxwise.solving import solve
 
@@ -30,6 +31,7 @@ MAX_EXPANDED_SCENARIOS: Final = 50_000
 FIXED_ORDER: Final = "fixed-order optimum"
 
 
+@registry.lists_method_options
 def compare(
     problem: Problem | Mixture,
     methods: Choice | Iterable[Choice] = "all",
@@ -39,14 +41,27 @@ def compare(
     threads: int | None = None,
     polish: bool = False,
     progress: Callable[[str, Progress | None], None] | None = None,
-    **options: Any,
+    **options: Unpack[MethodOptions],
 ) -> Comparison:
     """Each method's cost and ratio to the optimum, with the fixed-order optimum and the adaptivity gap.
 
-    `methods` are names or your own functions, and `"all"` stands for every approximation that applies.
-    `time_limit` (default 20 seconds, maybe `inf`) is for each of the two optima; where one is not proved in time,
-    ratios are intervals. A reduction gets as long, and at least 10 seconds. `options`, such as `oracle`, go to
-    the methods that take them. `progress` hears the name of each run, and how far a search is.
+    Args:
+        problem: The table or the mixture.
+        methods: Names from `methods()` or your own functions. "all" stands for every approximation that applies.
+        time_limit: Seconds for each of the two optima: 20 by default, and maybe `inf`. Where one is not proved in
+            time, ratios are intervals. Each other method gets as long, and an approximation at least 10 seconds.
+        memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
+        threads: The threads of a search. The default is one a core, and 16 at most.
+        polish: Give each method's policy its best stopping rule afterwards.
+        progress: Called with the name of each run, and with how far a search is.
+        **options: Each goes to the methods that take it: those below, or those that your own `Method` names.
+
+    Returns:
+        A `Comparison`, indexed by a method's name. It has the `optimum`, the `fixed_order` optimum, the
+        `adaptivity_gap`, and the reason for each method that was `skipped` or has `failed`.
+
+    Raises:
+        InputError: An argument is bad, or none of the methods takes an option.
 
     >>> compare(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]))["weitzman-full"].ratio.exact
     Fraction(1, 1)
@@ -90,7 +105,7 @@ def choose_methods(problem: Problem | Mixture, methods: Choice | Iterable[Choice
     return list(named.values())
 
 
-def _checked_options(chosen: list[Method], options: dict[str, Any]) -> dict[str, Any]:
+def _checked_options(chosen: list[Method], options: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         if name == "budget" or not any(name in method.options for method in chosen):

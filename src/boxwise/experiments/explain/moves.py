@@ -98,9 +98,23 @@ def explain(
     threads: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Explanation:
-    """The exact cost of opening each box first, and of stopping where that is allowed. A problem is solved first.
+    """The exact cost of opening each box first, and of stopping where that is allowed.
 
-    `time_limit` counts the result's own seconds too. Moves that a limit or Ctrl-C cuts short keep proved bounds.
+    Args:
+        subject: A result, or an instance, which is solved first.
+        time_limit: Seconds, of which the result's own count too. A move that a limit or Ctrl-C cuts short keeps its
+            proved bounds.
+        memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
+        threads: The threads of a search. The default is one a core, and 16 at most.
+        progress: Called with a line of text as the moves are priced.
+
+    Returns:
+        An `Explanation`, with the `result` and its `moves`, cheapest first. Each has its `box`, and its `cost` or
+        a `lower_bound` and an `upper_bound`.
+
+    Raises:
+        NotApplicable: The result is that of a fixed order.
+        InputError: An argument is bad.
 
     >>> [(move.box, str(move.cost)) for move in explain(Problem([[0, 12], [25, 0]], costs=[1, 2])).moves]
     [('b0', '2'), ('b1', '5/2')]

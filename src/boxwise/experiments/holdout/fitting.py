@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any, Final, Unpack
 
 from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.running import FIXED_ORDER, Choice, compare
 from boxwise.experiments.holdout.scoring import Score, check_rule, describe_rule, score
+from boxwise.model.budget import Progress
 from boxwise.model.coarsening import choose_coarsening
 from boxwise.model.errors import InputError, NotApplicable, excerpt
 from boxwise.model.numbers import Number, format_decimal, format_exact, parse_finite
 from boxwise.model.problem import Problem
 from boxwise.model.text import tabulated
+from boxwise.registry.lookup import lists_method_options
+from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
 
 if TYPE_CHECKING:
@@ -98,6 +101,7 @@ def split_rows(count: int, share: Fraction, seed: int) -> tuple[list[int], list[
     return sorted(order[held:]), sorted(order[:held])
 
 
+@lists_method_options
 def holdout(
     problem: Problem | Mixture,
     share: Number = DEFAULT_SHARE,
@@ -107,12 +111,40 @@ def holdout(
     unseen: str = "nearest",
     round_to: Number | None = None,
     bins: int | None = None,
-    **options: Any,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    polish: bool = False,
+    progress: Callable[[str, Progress | None], None] | None = None,
+    **options: Unpack[MethodOptions],
 ) -> Holdout:
-    """Run `compare`, with its `options`, on the training rows, and score each policy by `score` on both parts.
+    """Run `compare` on some rows of a table, and score each policy by `score` on those and on the others.
 
-    Give a problem made with `merge=False`, so that equal rows can fall on both sides. Bins of prices are fitted
-    to the training rows alone. In `identify`, a row must be told from all others, held out or not.
+    Args:
+        problem: A table made with `merge=False`, so that equal rows can fall on both sides. In `identify`, a row
+            must be told from all others, held out or not.
+        share: The share of the rows to hold out, such as 0.3 or "30%".
+        methods: Names from `methods()` or your own functions. "all" stands for every approximation that applies.
+        seed: Picks the split, which is the same in every release.
+        unseen: The rule of `score` for an outcome that a policy has no branch for: `nearest`, `stop` or `error`.
+        round_to: Policies see values rounded to multiples of this, and pay the true ones.
+        bins: Policies see at most this many levels a box. Bins of prices are fitted to the training rows alone.
+        time_limit: Seconds for each of the two optima: 20 by default, and maybe `inf`. Where one is not proved in
+            time, ratios are intervals. Each other method gets as long, and an approximation at least 10 seconds.
+        memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
+        threads: The threads of a search. The default is one a core, and 16 at most.
+        polish: Give each method's policy its best stopping rule afterwards.
+        progress: Called with the name of each run, and with how far a search is.
+        **options: Each goes to the methods that take it: those below, or those that your own `Method` names.
+
+    Returns:
+        A `Holdout`, indexed by a method's name or "optimum". Each of its `trials` has the `result`, and its
+        `training` and `held_out` scores.
+
+    Raises:
+        NotApplicable: The problem is a mixture, which has no rows.
+        InfeasiblePolicy: A policy meets an unseen outcome under the rule `error`.
+        InputError: An argument is bad, or the table has only one row.
     """
     if not isinstance(problem, Problem):
         raise NotApplicable("--holdout splits the rows of a table; a mixture is a whole distribution and has none")
@@ -133,7 +165,16 @@ def holdout(
     if fitted := choose_coarsening(training, round_to, bins):
         coarsening, training = fitted, fitted.apply(training)
         notices = (f"policies see {fitted.describe()}, and pay the true ones",)
-    comparison = compare(training.merged(), methods, **options)
+    comparison = compare(
+        training.merged(),
+        methods,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        polish=polish,
+        progress=progress,
+        **options,
+    )
     results = {"optimum": comparison.optimum, FIXED_ORDER: comparison.fixed_order}
     results |= {measured.result.method: measured.result for measured in comparison.methods}
     trials = []

@@ -24,6 +24,12 @@ def memorisation_warning(problem: Problem | Mixture) -> str | None:
     Labels count only where they are decimals: a game's many answers are no measurements. Of a very large
     table, evenly spaced boxes with a million cells in all are examined.
 
+    Args:
+        problem: The table. A mixture is a whole distribution, and gets no warning.
+
+    Returns:
+        The warning's text, or None.
+
     >>> memorisation_warning(Problem([[price, 100 - price] for price in range(20)])) is None
     False
     """

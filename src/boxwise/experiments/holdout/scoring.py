@@ -127,14 +127,24 @@ def describe_rule(found: Score) -> str:
 def score(
     problem: Problem | Mixture, policy: Policy, *, unseen: str = "nearest", coarsening: Coarsening | None = None
 ) -> Score:
-    """The policy's exact cost on any rows, by the rule `unseen` for an outcome that it has no branch for.
+    """The policy's exact cost on any rows, also on rows that it was not made for.
 
-    - `nearest` follows the branch of the nearest number, on the same side of the threshold. Where there is none,
-      as with labels, it acts as `stop`.
-    - `stop` leaves the policy and stops as soon as that is allowed, opening the cheapest boxes until it is.
-    - `error` raises `InfeasiblePolicy`.
+    Args:
+        problem: The table or the mixture to score it on.
+        policy: The policy.
+        unseen: The rule for an outcome that the policy has no branch for.
+            - `nearest` follows the branch of the nearest number, on the same side of the threshold. Where there is
+              none, as with labels, it acts as `stop`.
+            - `stop` leaves the policy and stops as soon as that is allowed, opening the cheapest boxes until it is.
+            - `error` raises.
+        coarsening: The rounding or binning through which the policy sees outcomes. It still pays the true values.
 
-    With a `coarsening`, the policy sees rounded or binned outcomes, and still pays the true values.
+    Returns:
+        A `Score`, with the `cost`, its `standard_error`, and the `unseen_names` of rows that needed the rule.
+
+    Raises:
+        InfeasiblePolicy: The policy opens a box that the problem lacks, or fails under the rule `error`.
+        InputError: The rule is unknown.
 
     >>> from boxwise import solve
     >>> found = score(Problem([[1, 12], [20, 3]]), solve(Problem([[0, 12], [25, 0]]), "reference").policy)

@@ -9,7 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, Unpack
 
 from boxwise.experiments.compare.running import Choice
 from boxwise.experiments.hunt.climbing import climb, default_walkers
@@ -22,23 +22,23 @@ from boxwise.experiments.hunt.exhaustive import (
     sound_symmetries,
 )
 from boxwise.experiments.hunt.jobs import Batch, Job, Shrink, Tally, can_shrink
+from boxwise.experiments.hunt.limits import LIMITS, Limits
 from boxwise.experiments.hunt.results import Coverage, HuntResult
 from boxwise.experiments.hunt.saving import Place, plan_files, save_files
 from boxwise.experiments.hunt.space import Space, make_space, whole
 from boxwise.experiments.hunt.trials import Contest, Trial, choose_kind, make_contest
 from boxwise.model.budget import MAX_THREADS, Budget
 from boxwise.model.errors import InputError, NotApplicable, TooLarge, excerpt
+from boxwise.model.keywords import lists_keywords
 from boxwise.model.numbers import Number, Value, parse_finite
 from boxwise.model.problem import Problem
 from boxwise.parallel.tasks import Failure
+from boxwise.registry.lookup import lists_method_options
 from boxwise.registry.method import load_target
+from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
 
 MODES = ("local", "random", "exhaustive")
-LIMITS = (
-    *("scenarios", "components", "boxes", "outcomes", "max_weight", "min_cost", "max_cost", "max_value"),
-    *("values", "threshold", "repeats"),
-)
 DEFAULT_TRIALS = 5_000
 DEFAULT_TRIAL_SECONDS = 20.0
 _SEARCH_SHARE = 0.9  # of a time limit; the rest is for shrinking
@@ -58,6 +58,12 @@ class HuntProgress:
     ratio: Value | None
 
 
+class HuntKeywords(Limits, MethodOptions):
+    """The limits on an instance, and the method's options."""
+
+
+@lists_method_options
+@lists_keywords(Limits, "Limits on an instance")
 def hunt(
     method: Choice,
     problem: str | None = None,
@@ -77,21 +83,47 @@ def hunt(
     output: Place | None = None,
     certificate: Place | None = None,
     progress: Callable[[HuntProgress], None] | None = None,
-    **keywords: Any,
+    polish: bool = False,
+    **keywords: Unpack[HuntKeywords],
 ) -> HuntResult:
-    """The instance with the worst ratio that a search finds for a method, your own function, or `"adaptivity-gap"`.
+    """Search for the instance on which a method is furthest from the optimum.
 
-    `keywords` are the limits on an instance (`scenarios`, `boxes`, `outcomes`, `max_weight`, `max_cost` and the
-    others in docs/hunt.md), `polish`, and the method's own options. `mode` is `local`, `random` or `exhaustive`.
-    The answer depends on `seed`, and not on `jobs` or `scheduler`. `time_limit` and Ctrl-C keep the worst so far.
-    `output` names a file for the instance; its certificate goes beside it, or to `certificate`.
+    Args:
+        method: A name from `methods()`, your own function, or "adaptivity-gap" for the best fixed order.
+        problem: The kind of problem. The default is the first that the method serves.
+        against: The optimum, `adaptive` or `fixed-order`. The default is that of the method's guarantee.
+        mode: `local` climbs, `random` only draws instances, and `exhaustive` goes through the whole class.
+        trials: How many instances to try. With a `time_limit` and no `trials`, the hunt goes on until the limit.
+        seed: The answer depends on this, and not on `jobs` or `scheduler`.
+        walkers: The number of walks side by side, and so the most workers in use.
+        shrink: Make the worst instance as small as it goes.
+        slack: The share of the ratio that shrinking may give up.
+        assume: For `exhaustive`, those of `rows`, `labels` and `boxes` whose order the method does not mind.
+        time_limit: Seconds, after which the worst so far is returned. Ctrl-C does the same.
+        trial_limit: A method that takes this many seconds on one instance has failed.
+        jobs: The number of local processes. The default is one a core, and 0 stays in this one.
+        scheduler: The address of a Dask scheduler, to run on its cluster instead.
+        output: A file for the instance.
+        certificate: A file for the proof of the ratio. By default it goes beside `output`.
+        progress: Called with the `seconds`, the trials `done` of `total`, and the worst `ratio` so far.
+        polish: Give the method's policy its best stopping rule afterwards.
+        **keywords: The limits below, and the method's options: those below, or those that your own `Method` names.
+
+    Returns:
+        A `HuntResult`, with the worst `problem` and its `ratio`, or the method's `failure`.
+
+    Raises:
+        NotApplicable: The method does not serve these instances.
+        TooLarge: The class is too large to go through.
+        InputError: An argument is bad, or the method has no such option.
 
     >>> hunt("adaptivity-gap", "identify", mode="exhaustive", scenarios=4, boxes=3, jobs=0).ratio
     Fraction(9, 8)
     """
     budget = Budget(time_limit)
-    limits = {name: value for name in LIMITS if (value := keywords.pop(name, None)) is not None}
-    contest = make_contest(method, against, whole("seed", seed, 0, 0, 2**64 - 1), keywords)
+    options: dict[str, Any] = {**keywords, "polish": polish}
+    limits = {name: value for name in LIMITS if (value := options.pop(name, None)) is not None}
+    contest = make_contest(method, against, whole("seed", seed, 0, 0, 2**64 - 1), options)
     space = _space(contest, problem, mode, limits)
     endless = trials is None and budget.time_limit < math.inf
     count = whole("trials", trials, MAX_TABLES if mode == "exhaustive" else DEFAULT_TRIALS, 1, 10**15)

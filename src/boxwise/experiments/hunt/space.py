@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias, Unpack
 
+from boxwise.experiments.hunt.limits import EXHAUSTIVE_DEFAULTS, ROOMY_DEFAULTS, VALUES_PER_COST, Limits
 from boxwise.generators.parameters import whole_number
 from boxwise.model.errors import InputError
 from boxwise.model.instance import parse_threshold
@@ -158,23 +159,11 @@ def whole(name: str, given: object, default: int, least: int, most: int) -> int:
         raise InputError(f"{name} {error}") from None
 
 
-def make_space(
-    kind: str,
-    exhaustive: bool = False,
-    *,
-    scenarios: int | None = None,
-    components: int | None = None,
-    boxes: int | None = None,
-    outcomes: int | None = None,
-    max_weight: int | None = None,
-    min_cost: int | None = None,
-    max_cost: int | None = None,
-    max_value: int | None = None,
-    values: str | Iterable[Number] | None = None,
-    threshold: Number | None = None,
-    repeats: bool = False,
-) -> Space:
+def make_space(kind: str, exhaustive: bool = False, **limits: Unpack[Limits]) -> Space:
     """Checked limits. What is not given is small enough to go through if `exhaustive`, and else roomy."""
+    defaults = EXHAUSTIVE_DEFAULTS if exhaustive else ROOMY_DEFAULTS
+    scenarios, components = limits.get("scenarios"), limits.get("components")
+    values, max_value, threshold = limits.get("values"), limits.get("max_value"), limits.get("threshold")
     mixture, stopping = components is not None, kind_named(kind)
     if mixture and scenarios is not None:
         raise InputError("a table has scenarios and a mixture has components: give only one of the two")
@@ -183,31 +172,34 @@ def make_space(
             raise InputError(f"only {name_kinds(lambda kind: kind.numeric)} take {name}, not `{kind}`")
     most_outcomes = MAX_MIXTURE_OUTCOMES if mixture else MAX_OUTCOMES
     ladder = None if values is None else _parse_values(values, most_outcomes)
-    count = whole("outcomes", outcomes, len(ladder) if ladder else 2 if exhaustive else 4 - mixture, 2, most_outcomes)
+    usual = len(ladder) if ladder else defaults.mixture_outcomes if mixture else defaults.outcomes
+    count = whole("outcomes", limits.get("outcomes"), usual, 2, most_outcomes)
     if ladder and count != len(ladder):
         raise InputError(f"{count} outcomes do not go with {len(ladder)} values")
     if max_value is not None and (ladder if stopping.pays_value else threshold is not None):
         raise InputError(f"max_value limits nothing once {'values are' if stopping.pays_value else 'T is'} given")
-    width = whole("boxes", boxes, 4 if exhaustive or mixture else 6, 1, MAX_BOXES)
+    width = whole("boxes", limits.get("boxes"), defaults.mixture_boxes if mixture else defaults.boxes, 1, MAX_BOXES)
     if exhaustive and max_value is None and stopping.pays_value:
         ladder = ladder or tuple(Fraction(10 * step) for step in range(count))
     if exhaustive and max_value is None and stopping.gives_up and threshold is None:
         threshold = width
-    least_cost = whole("min_cost", min_cost, 1, 0, MAX_NUMBER)
-    most_cost = whole("max_cost", max_cost, max(least_cost, 1 if exhaustive else 20), max(least_cost, 1), MAX_NUMBER)
-    height = ("components", components, 0) if mixture else ("scenarios", scenarios, 5 if exhaustive else 8)
+    least_cost = whole("min_cost", limits.get("min_cost"), 1, 0, MAX_NUMBER)
+    most_cost = whole(
+        "max_cost", limits.get("max_cost"), max(least_cost, defaults.max_cost), max(least_cost, 1), MAX_NUMBER
+    )
+    height = ("components", components, 0) if mixture else ("scenarios", scenarios, defaults.scenarios)
     return Space(
         kind,
         mixture,
         whole(*height, 1, MAX_SCENARIOS),
         width,
         count,
-        range(1, whole("max_weight", max_weight, 1 if exhaustive else 100, 1, MAX_NUMBER) + 1),
+        range(1, whole("max_weight", limits.get("max_weight"), defaults.max_weight, 1, MAX_NUMBER) + 1),
         range(least_cost, most_cost + 1),
-        range(stopping.gives_up, whole("max_value", max_value, 50 * most_cost, 1, MAX_NUMBER) + 1),
+        range(stopping.gives_up, whole("max_value", max_value, VALUES_PER_COST * most_cost, 1, MAX_NUMBER) + 1),
         ladder,
         None if threshold is None else parse_threshold(stopping, threshold),
-        bool(repeats),
+        bool(limits.get("repeats")),
     )
 
 

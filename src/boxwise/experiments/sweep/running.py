@@ -44,11 +44,22 @@ def sweep(
     redo: Sequence[str] = (),
     progress: Callable[[SweepProgress], None] | None = None,
 ) -> SweepResult:
-    """Run families by sizes by seeds by methods, appending a row a case to the CSV file `output`.
+    """Run families by sizes by seeds by methods, with a row for each case in a CSV file.
 
-    `plan` is a TOML file, or a mapping with the same keys. `methods` adds your own: functions, or names such as
-    `"module:function"`. Cases that `output` already holds do not run again, unless `redo` names their method,
-    `failed` or `bounded`. They run on `jobs` local processes, or on the Dask cluster at the address `scheduler`.
+    Args:
+        plan: A TOML file, or a mapping with the same keys.
+        output: The CSV file. Cases that it already holds do not run again.
+        methods: Your own methods beside the plan's: functions, or names such as "module:function".
+        jobs: The number of local processes. The default is one a core, and 0 stays in this one.
+        scheduler: The address of a Dask scheduler, to run on its cluster instead.
+        redo: Run again the cases of these methods, or those that are `failed` or `bounded`.
+        progress: Called after each case with the counts `done`, `total`, `resumed` and `failed`.
+
+    Returns:
+        A `SweepResult`, with the rows and their summary. A case that fails is a row, and raises nothing.
+
+    Raises:
+        InputError: The plan or an argument is bad, or `output` cannot be used.
     """
     read = read_plan(plan, [methods] if isinstance(methods, str) or callable(methods) else methods)
     listed = (Case(r, c, read.time_limit, read.memory_limit) for r, cs in read.cases.items() for c in cs)

@@ -19,14 +19,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A policy's exact expected cost, and its cost in each scenario (for a mixture, in each component)."""
+    """What a policy costs, exactly.
+
+    Attributes:
+        cost: The expected cost.
+        scenario_costs: The cost in each of `problem.scenarios`, or in each component of a mixture.
+    """
 
     cost: Fraction
     scenario_costs: tuple[Fraction, ...]
 
 
 def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
-    """Run the policy in every scenario. Raises `InfeasiblePolicy` with the scenario in which it fails.
+    """Run the policy in every scenario. Every cost that Boxwise reports comes from here.
+
+    Args:
+        problem: The table or the mixture.
+        policy: The policy, which finds its boxes and outcomes by name.
+
+    Returns:
+        An `Evaluation`, with the exact expected `cost`.
+
+    Raises:
+        InfeasiblePolicy: The policy is no solution. The message names a scenario in which it fails.
 
     >>> from boxwise.model.policy import Node
     >>> evaluate(Problem([[0, 12], [25, 0]]), Policy([Node("b1", {"0": 1, "12": 1}), Node()])).cost

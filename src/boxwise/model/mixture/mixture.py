@@ -41,12 +41,22 @@ class Gap(NamedTuple):
 class Mixture(Components):
     """Nature draws a component, and then each box's value independently. Treat it as immutable.
 
-    `components` holds, for each component, a `{value: probability}` for each box. `kind` is `pandora` or
-    `threshold`. `names` names the components. The other arguments are those of `Problem`.
-
     `outcomes[b]` lists the codes that box `b` can show, ascending, each with a count for each component;
     its probability there is that count over `denominators[b]`. A code's key in a policy is `labels[code]`,
     and its number `values[code]`.
+
+    Args:
+        components: For each component, a `{value: probability}` for each box.
+        kind: `pandora` or `threshold`.
+        weights: How likely each component is, in any unit. By default they are equal.
+        costs: What opening a box costs: one number for all, or one for each. The default is 1.
+        threshold: For `threshold`, the price of giving up, and the largest value that covers.
+        boxes: The boxes' names.
+        names: The components' names.
+        maximize: For `pandora`, take the values as rewards.
+
+    Raises:
+        InputError: An argument is bad. The message names the component and the box.
 
     >>> Mixture([[{0: "1/4", 30: "3/4"}, {5: 1}], [{30: 1}, {5: 0.5, 40: 0.5}]], costs=[1, 2]).separation
     Fraction(1, 4)
@@ -90,13 +100,33 @@ class Mixture(Components):
         self._encode(self._drop_weightless(parsed), maximize)
 
     @classmethod
-    def independent(cls, distributions: Iterable[Mapping[Any, Any]], kind: str = "pandora", **options: Any) -> Mixture:
-        """The classic problem: independent boxes, each a `{value: probability}`. Options are those of `Mixture`.
+    def independent(
+        cls,
+        distributions: Iterable[Mapping[Any, Any]],
+        kind: str = "pandora",
+        *,
+        weights: Iterable[Any] | None = None,
+        costs: Number | Iterable[Any] | None = None,
+        threshold: Number | None = None,
+        boxes: Iterable[Any] | None = None,
+        names: Iterable[Any] | None = None,
+        maximize: bool = False,
+    ) -> Mixture:
+        """The classic problem: independent boxes, each a `{value: probability}`. The rest is as for `Mixture`.
 
         >>> Mixture.independent([{0: 0.5, 10: 0.5}, {4: 1}], costs=[1, 2])
         <Mixture pandora: 1 components by 2 boxes>
         """
-        return cls([distributions], kind, **options)
+        return cls(
+            [distributions],
+            kind,
+            weights=weights,
+            costs=costs,
+            threshold=threshold,
+            boxes=boxes,
+            names=names,
+            maximize=maximize,
+        )
 
     def distribution(self, component: int, box: int) -> dict[str, Fraction]:
         """The probability of each value, by its key in a policy."""

@@ -38,10 +38,19 @@ def draw(
     depth: int | None = None,
     format: str | None = None,
 ) -> None:
-    """Write the policy's tree as SVG, PNG, PDF or DOT, by `format` or else by the path's ending.
+    """Write a picture of a policy's tree.
 
-    A result shows chances and costs, and so does a policy with its `problem`. A large tree is folded to fit a
-    page; `depth` instead shows every branch down to that many opened boxes.
+    Args:
+        subject: A result, whose picture shows chances and costs, or a policy.
+        path: The file to write.
+        problem: The instance from which to take the chances and costs. The policy must be feasible on it.
+        depth: Show every branch down to this many opened boxes. By default a large tree is folded to fit a page.
+        format: `svg`, `png`, `pdf` or `dot`. By default the ending of `path` says.
+
+    Raises:
+        TooLarge: The tree is too large for this format at this depth.
+        InfeasiblePolicy: The policy is no solution of `problem`.
+        InputError: An argument is bad, the file cannot be written, or PNG or PDF lacks the `plot` extra.
     """
     content, notices = picture(subject_of(subject, problem), picture_format(path, format), depth)
     write_atomically(path, content)
