@@ -102,10 +102,10 @@ def test_unfinished_passes_give_valid_bounds_and_policies(kind):
         space, best = StateSpace(mixture), optimum(mixture)
         search, root = Search(space, Budget()), space.root()[1]
         paused = search.begin(root)
-        for floor in (0.5, 0.1, 0.02):
+        for least_chance in (0.5, 0.1, 0.02):
             assert evaluate(mixture, beam_policy(search, root, 2, 10_000)).cost >= best
             search.advance(paused, 2)
-            search.advance(search.begin(root, floor), -1)
+            search.advance(search.begin(root, least_chance), -1)
             assert space.expectation(search.bound(root)[0]) <= best
         search.advance(paused, -1)
         assert space.expectation(search.bound(root)[0]) == best

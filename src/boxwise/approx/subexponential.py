@@ -144,8 +144,9 @@ class _Trees:
             return at_once(box) + sum(self._best(child, below)[0] for child in children)
 
         best = saving(greedy), greedy  # so the greedy test wins a tie
-        for ceiling, box in sorted((-at_once(box) - later_at_most(box), box) for box in tests if box != greedy):
-            if -ceiling <= best[0] or self._budget.expired():
+        at_most = {box: at_once(box) + later_at_most(box) for box in tests if box != greedy}
+        for box in sorted(at_most, key=lambda box: -at_most[box]):
+            if at_most[box] <= best[0] or self._budget.expired():
                 break
             if (saved := saving(box)) > best[0]:
                 best = saved, box

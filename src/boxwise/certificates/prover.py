@@ -112,21 +112,21 @@ class Prover:
         for _, cost, children in moves:
             if len(rows) > 100:
                 self._poll()
-            floors = {child: max(proved.get(child, 0), table.simple_bound(child, reach)) for child in children}
-            if (lack := target - mass * cost - sum(floors.values())) > 0:
+            lows = {child: max(proved.get(child, 0), table.simple_bound(child, reach)) for child in children}
+            if (lack := target - mass * cost - sum(lows.values())) > 0:
                 # A proof grows steeply as its bound nears the truth, so share the lack by each child's slack.
-                slack = {child: min(lack, advise(child, low + lack) - low) for child, low in floors.items()}
+                slack = {child: min(lack, advise(child, low + lack) - low) for child, low in lows.items()}
                 helpful = sorted((child for child in children if slack[child] > 0), key=lambda child: -len(child[0]))
                 left = sum(slack[child] for child in helpful)
                 for child in helpful:
-                    wanted = floors[child] + min(slack[child], -(-lack * slack[child] // left))
+                    wanted = lows[child] + min(slack[child], -(-lack * slack[child] // left))
                     if proved.get(child, 0) < wanted:
                         image, via = self._image(child)
                         if proved.get(image, 0) < wanted:
                             yield image, wanted
                         if via and proved.get(image, 0) > proved.get(child, 0):
                             self._record(child, proved[image], via)
-                    left, lack = left - slack[child], lack - max(0, proved.get(child, 0) - floors[child])
+                    left, lack = left - slack[child], lack - max(0, proved.get(child, 0) - lows[child])
                     if lack <= 0:
                         break
             least = min(least, target - lack)

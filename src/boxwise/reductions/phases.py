@@ -129,8 +129,8 @@ def run_phases(
 
 def likely_rows(problem: Problem, rows: Sequence[int]) -> list[int]:
     """Those of the rows whose probability among them exceeds c/|rows|."""
-    floor = LOW_PROBABILITY * sum(problem.masses[row] for row in rows) / len(rows)
-    return [row for row in rows if problem.masses[row] > floor]
+    unlikely = LOW_PROBABILITY * sum(problem.masses[row] for row in rows) / len(rows)
+    return [row for row in rows if problem.masses[row] > unlikely]
 
 
 def expand(problem: Problem, rows: Sequence[int]) -> list[int]:

@@ -83,7 +83,7 @@ def _chosen(args: argparse.Namespace) -> tuple[Path, list[Entry]]:
     path = baselines_file(args.path or _FOLDER)
     path = path if args.path or path.exists() else INSTALLED
     if not (entries := select(read_entries(path), args.problem, args.name, args.quick)):
-        raise InputError(f"{path}: no baseline is of the kind asked for")
+        raise InputError(f"{path}: no baseline matches")
     return path, entries
 
 

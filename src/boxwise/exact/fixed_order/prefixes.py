@@ -20,7 +20,7 @@ _MOST_RIVALS = 64  # for one set of boxes; more would cost more to test than the
 class _Rivals:
     """What the prefixes kept for one set of boxes can achieve. Leaves go in the order of their first rows."""
 
-    floors: Array
+    lows: Array
     values: Array
     totals: Array
 
@@ -40,8 +40,8 @@ class PrefixSearch:
         self._root = Prefix(
             None, -1, 0, 0, np.arange(height), np.zeros(height, int), zero, zero, mass, price, mass * price
         )
-        floors = table.prices[table.problem.codes.min(axis=1)] + min(table.scaled.costs)
-        record.prove((table.masses * floors).sum())
+        lows = table.prices[table.problem.codes.min(axis=1)] + min(table.scaled.costs)
+        record.prove((table.masses * lows).sum())
 
     def run(self, width: int) -> None:
         """One pass that keeps at most `width` prefixes of each length."""
@@ -162,23 +162,23 @@ class PrefixSearch:
         by_first_row = prefix.rows[prefix.starts].argsort()
         places = by_first_row.argsort()
         if (rivals := known.get(prefix.opened)) is None:
-            floors = self._floors(prefix)[by_first_row]
-            rivals = known[prefix.opened] = _Rivals(floors, floors[None][:0], floors[:0])
+            lows = self._lower_bounds(prefix)[by_first_row]
+            rivals = known[prefix.opened] = _Rivals(lows, lows[None][:0], lows[:0])
         elif (back_up(prefix, rivals.values[:, places]) >= rivals.totals).any():
             return False
         if len(rivals.totals) < _MOST_RIVALS:
-            values, total = promise(prefix, rivals.floors[places])
+            values, total = promise(prefix, rivals.lows[places])
             rivals.values = np.concatenate([rivals.values, values[None, by_first_row]])
             rivals.totals = np.concatenate([rivals.totals, self._table.array([total])])
         return True
 
-    def _floors(self, prefix: Prefix) -> Array:
+    def _lower_bounds(self, prefix: Prefix) -> Array:
         """The least that each leaf can be worth, whatever order follows."""
         reach, cheapest = self._reach(self._unopened(prefix))
         prices = prefix.prices[prefix.groups]
         going = self._table.masses[prefix.rows] * (prefix.spent + np.minimum(prices + cheapest, reach[prefix.rows]))
-        floors: Array = np.minimum(prefix.stopping, np.add.reduceat(going, prefix.starts))
-        return floors
+        lows: Array = np.minimum(prefix.stopping, np.add.reduceat(going, prefix.starts))
+        return lows
 
 
 def _ranked(lows: Array, highs: Array) -> Array:

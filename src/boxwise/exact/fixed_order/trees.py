@@ -53,14 +53,14 @@ def back_up(prefix: Prefix, values: Array) -> Array:
     return values[..., 0]
 
 
-def promise(prefix: Prefix, floors: Array) -> tuple[Array, int]:
+def promise(prefix: Prefix, lows: Array) -> tuple[Array, int]:
     """Leaf values and a total: a prefix of the same boxes that costs the total at those values is no better.
 
-    They come from one stopping rule. A group stops for good if that is best even with the leaves at their floors.
+    They come from one stopping rule. A group stops for good if that is best even with the leaves at their lower bounds.
     Else it goes on, unless it is a single leaf, which stays free to stop at any point on its way.
     """
-    least, most = floors, prefix.stopping
-    stopped = np.zeros(len(floors), dtype=bool)
+    least, most = lows, prefix.stopping
+    stopped = np.zeros(len(lows), dtype=bool)
     for level in prefix.chain():
         if level is prefix:
             continue
@@ -72,7 +72,7 @@ def promise(prefix: Prefix, floors: Array) -> tuple[Array, int]:
         most = np.where(stops | (alone & (stopping < most)), stopping, most)
         least = np.where(stops, stopping, least)
         stopped |= stops
-    return np.where(stopped, floors, most), int(most.sum())
+    return np.where(stopped, lows, most), int(most.sum())
 
 
 def queue_bounds(table: WholeTable, prefix: Prefix, boxes: Array, offers: Array) -> Array:

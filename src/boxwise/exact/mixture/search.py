@@ -14,7 +14,7 @@ _CACHE_SHARE: Final = 0.8
 _NO_BRANCHES: Final[list[Branch]] = []
 
 # A bound on the total; the box that attains it, or None to stop; and how finely it was searched:
-# `_SOLVED`, the floor of a pass that searched it to the end, or `_CUT_OFF`.
+# `_SOLVED`, the least chance of a pass that searched it to the end, or `_CUT_OFF`.
 Entry: TypeAlias = tuple[int, int | None, float]
 Frame: TypeAlias = Generator["Frame", None, None]
 
@@ -76,9 +76,9 @@ class Search:
         """Find the state's optimum. Raises `Stopped`."""
         self.advance(self.begin(state), -1)
 
-    def begin(self, state: State, floor: float = 0.0) -> list[Frame]:
-        """A pass, for `advance`. It leaves states less likely than `floor` at their bounds, so 0 solves."""
-        return [] if self.bound(state)[1] else [self._search(state, None, 1.0, floor)]
+    def begin(self, state: State, least_chance: float = 0.0) -> list[Frame]:
+        """A pass, for `advance`. It leaves states less likely than `least_chance` at their bounds, so 0 solves."""
+        return [] if self.bound(state)[1] else [self._search(state, None, 1.0, least_chance)]
 
     def advance(self, stack: list[Frame], steps: int) -> int:
         """Run a pass until its stack is empty or the steps are used, and return those left. Raises `Stopped`."""
@@ -109,7 +109,7 @@ class Search:
         if self.budget.expired():
             raise Stopped
 
-    def _search(self, state: State, cut: int | None, chance: float, floor: float) -> Frame:
+    def _search(self, state: State, cut: int | None, chance: float, least_chance: float) -> Frame:
         """Solve the state, or prove that its total reaches `cut`. Yields the searches that it waits for."""
         space, memo = self.space, self.memo
         left, best, weights, _ = state
@@ -137,19 +137,20 @@ class Search:
                     settled = False
                     break
                 reach = 0.0
-                if floor:
+                if least_chance:
                     reach = chance * (share / (sum(weights) * space.mixture.denominators[box]))
-                    if reach < floor or (child in memo and _SOLVED < memo[child][2] <= floor):
+                    if reach < least_chance or (child in memo and _SOLVED < memo[child][2] <= least_chance):
                         settled = False
                         continue
                 total -= factor * child_bound
-                yield self._search(child, -((total - limit) // factor), reach, floor)
+                yield self._search(child, -((total - limit) // factor), reach, least_chance)
                 child_bound, _, fineness = memo[child]
                 total += factor * child_bound
                 settled &= fineness == _SOLVED
             if total < least or (total == least and settled and not solved):
                 least, choice, solved, borrowed, chosen = total, box, settled, None, branches
-        self._store(state, (least, choice, _SOLVED if solved else floor if least < cut else _CUT_OFF), borrowed, chosen)
+        fineness = _SOLVED if solved else least_chance if least < cut else _CUT_OFF
+        self._store(state, (least, choice, fineness), borrowed, chosen)
 
     def _open(self, branches: list[Branch]) -> tuple[int, list[tuple[int, int, int, State]]]:
         """The bound on what follows a box, and the states after it that are not solved, likeliest first."""

@@ -55,7 +55,7 @@ class AnytimeRun:
         self._complete = complete
         self._incumbent: tuple[Fraction, Policy] | None = None
         self._lookahead: list[Frame] = []
-        self._floor = 1.0
+        self._least_chance = 1.0
 
     def solve(self) -> Policy:
         """The optimal policy, and then `finished` is true; or else the best so far."""
@@ -106,8 +106,8 @@ class AnytimeRun:
         steps = _SLICE
         while steps > 0 and not self.search.bound(self.root)[1]:
             if not self._lookahead:
-                self._floor = max(self._floor / 2, 1e-300)
-                self._lookahead = self.search.begin(self.root, self._floor)
+                self._least_chance = max(self._least_chance / 2, 1e-300)
+                self._lookahead = self.search.begin(self.root, self._least_chance)
             steps = self.search.advance(self._lookahead, steps) - 1
 
     def _improve(self, steps: int) -> None:

@@ -113,11 +113,11 @@ class Walk(Job):
 
     def hear(self, trial: Trial) -> None:
         super().hear(trial)
-        floor = Fraction(0) if self.position is None else self.position.ratio
+        to_match = Fraction(0) if self.position is None else self.position.ratio
         if not self._drawing and self.tally.worst:
-            peak = max(floor, self.tally.worst.ratio)
-            floor = min(floor, 1 + (peak - 1) * self._keeps)
-        if trial.ratio >= floor:
+            peak = max(to_match, self.tally.worst.ratio)
+            to_match = min(to_match, 1 + (peak - 1) * self._keeps)
+        if trial.ratio >= to_match:
             self.position = Position(trial.candidate, trial.ratio)
 
 

@@ -25,7 +25,7 @@ _MARKERS = "os^Dv<>PX"
 
 def plot_groups(groups: dict[str, dict[str, list[Row]]], path: str | os.PathLike[str]) -> None:
     """A line a method through the mean ratio or median time at each size, and a faint dot a seed."""
-    kind = picture_format(path, None, PLOT_FORMATS)
+    file_type = picture_format(path, None, PLOT_FORMATS)
     if len(groups) > _MOST_FAMILIES:
         raise TooLarge(f"a plot holds {_MOST_FAMILIES} families with their parameters, not {len(groups):,}")
     methods = dict.fromkeys(method for by_method in groups.values() for method in by_method if method != OPTIMUM)
@@ -38,7 +38,7 @@ def plot_groups(groups: dict[str, dict[str, list[Row]]], path: str | os.PathLike
         panels = figure.subplots(len(groups), 2, squeeze=False)
         for (family, by_method), (left, right) in zip(groups.items(), panels, strict=True):
             _draw_family(left, right, family, by_method, looks)
-        write_atomically(path, figure_bytes(figure, kind, 130)[0])
+        write_atomically(path, figure_bytes(figure, file_type, 130)[0])
 
 
 def _draw_family(left: Any, right: Any, family: str, by_method: dict[str, list[Row]], looks: dict[str, Any]) -> None:

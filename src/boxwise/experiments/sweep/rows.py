@@ -118,8 +118,8 @@ def with_ratio(row: Row, optimum: Row | None) -> Row:
     if optimum is None or not optimum["cost_exact"] or not row["cost_exact"]:
         return row
     cost, best = exact_number(row["cost_exact"]), exact_number(optimum["cost_exact"])
-    floor = exact_number(optimum["lower_bound_exact"] or "0")
-    least, most = _ratio(cost, min(cost, best)), _ratio(cost, floor)
+    low = exact_number(optimum["lower_bound_exact"] or "0")
+    least, most = _ratio(cost, min(cost, best)), _ratio(cost, low)
     row |= {"ratio_at_least": format_decimal(least, _DIGITS), "ratio_at_most": format_decimal(most, _DIGITS)}
     if optimum["status"] != "optimal":
         return row

@@ -15,7 +15,7 @@ from boxwise.model.policy import Node, Policy
 class _Step(NamedTuple):
     """One value of max(value, index) in one box, and how much of the box's count lies at or above it, and above."""
 
-    floor: int
+    rounded_down: int
     bit: int
     worth: int  # the value times its count, which is whole
     before: int
@@ -48,8 +48,8 @@ class IndexRule:
         denominators, each times the sum of the weights.
         """
         total, above = 0, denominator
-        for floor, bit, worth, before, after in self._steps:
-            if floor >= best:
+        for rounded_down, bit, worth, before, after in self._steps:
+            if rounded_down >= best:
                 break
             if left & bit:
                 others = above // before
@@ -82,10 +82,10 @@ class IndexRule:
         A price below `cheap` stops it by place `depth`. `poll` is told the number of nodes as they grow.
         """
         mixture, scaled, count = self._mixture, self._scaled, len(self.order)
-        floors = [math.floor(self.indices[box]) for box in self.order]
+        whole_indices = [math.floor(self.indices[box]) for box in self.order]
 
         def end(price: int) -> int:
-            return count if price == scaled.never else bisect_left(floors, price)
+            return count if price == scaled.never else bisect_left(whole_indices, price)
 
         ends = [[(code, end(scaled.prices[code])) for code, _ in self._shown(box)] for box in self.order]
         farthest = [end(scaled.start_price)] * (count + 1)  # from each place, whatever the boxes show

@@ -38,23 +38,23 @@ def new_figure(width: float, height: float, **options: Any) -> Iterator[Any]:
         yield Figure(figsize=(width, height), **options)
 
 
-def figure_bytes(figure: Any, kind: str, dpi: float) -> tuple[bytes, tuple[str, ...]]:
+def figure_bytes(figure: Any, file_type: str, dpi: float) -> tuple[bytes, tuple[str, ...]]:
     """The file, and a notice if some character has no glyph."""
     file = io.BytesIO()
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(file_type)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(file, format=kind, dpi=dpi, facecolor="white", metadata=undated)
+        figure.savefig(file, format=file_type, dpi=dpi, facecolor="white", metadata=undated)
     lacking = any("missing from" in str(warning.message) for warning in caught)
     return file.getvalue(), ("no installed font has some of the names' characters; SVG keeps them",) * lacking
 
 
-def painted(scene: Scene, kind: str) -> tuple[bytes, tuple[str, ...]]:
+def painted(scene: Scene, file_type: str) -> tuple[bytes, tuple[str, ...]]:
     """The scene as `png` or `pdf`, with notices."""
     zoom = min(2, _LONGEST_SIDE / max(scene.width, scene.height), math.sqrt(_MOST_PIXELS / scene.width / scene.height))
     if zoom < 1:
         size = f"{scene.width:,.0f} by {scene.height:,.0f} pixels"
-        raise TooLarge(f"the tree takes {size}, too many for {kind.upper()}; use SVG, or a smaller --depth")
+        raise TooLarge(f"the tree takes {size}, too many for {file_type.upper()}; use SVG, or a smaller --depth")
     with new_figure(scene.width / _POINTS_AN_INCH, scene.height / _POINTS_AN_INCH) as figure:
         from matplotlib.collections import LineCollection
         from matplotlib.patches import FancyBboxPatch
@@ -70,4 +70,4 @@ def painted(scene: Scene, kind: str) -> tuple[bytes, tuple[str, ...]]:
         for text in scene.texts:
             weight = "bold" if text.bold else "normal"
             axes.text(text.x, text.y, text.text, size=text.size, color=text.colour, weight=weight)
-        return figure_bytes(figure, kind, zoom * _POINTS_AN_INCH)
+        return figure_bytes(figure, file_type, zoom * _POINTS_AN_INCH)
