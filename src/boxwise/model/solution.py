@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Final
 
+from boxwise.model.coarsening import Coarsening
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -83,7 +84,14 @@ class ResultData:
         return {**plain_json(document), "policy": self.policy.to_json()}
 
     def __repr__(self) -> str:
-        return f"<Result {self.status}: cost {format_exact(self.cost)} = {format_decimal(self.cost)} by {self.method}>"
+        status = self.status + for_changed_values(self.problem.preparation)
+        return f"<Result {status}: cost {format_exact(self.cost)} = {format_decimal(self.cost)} by {self.method}>"
+
+
+def for_changed_values(preparation: Mapping[str, Any] | None) -> str:
+    """What must follow a status if the table was rounded or binned, since it holds for that table alone."""
+    coarsening = Coarsening.from_json(preparation or {})
+    return f" for {coarsening.describe()}" if coarsening else ""
 
 
 def plain_json(value: Any) -> Any:

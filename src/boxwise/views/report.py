@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.problem import Problem
+from boxwise.model.solution import ResultData, for_changed_values
 from boxwise.model.text import aligned, counted
 from boxwise.views.outline import Step, outline, percent
 from boxwise.views.shapes import short_name, short_number
@@ -18,7 +19,6 @@ from boxwise.views.walk import Walk
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
-    from boxwise.model.solution import ResultData
 
 _LEAVES, _DEPTH, _BRANCHES = 24, 10, 12
 _MOST_ITEMS = 8
@@ -68,11 +68,12 @@ def status_text(result: ResultData) -> str:
     """The status, and what it does and does not say."""
     among = " among fixed-order policies" if result.fixed_order else ""
     cause = {None: "", "interrupt": "Ctrl-C"}.get(result.stopped_by, f"the {result.stopped_by}")
+    values = for_changed_values(result.problem.preparation)
     if result.status == "optimal":
-        return f"optimal{among} (proved)"
+        return f"optimal{among} (proved){values}"
     if result.status == "bounded":
-        return f"bounded{among}: " + (f"stopped by {cause}" if cause else "ended") + " before a proof"
-    return f"{result.status} (not proved best)" + (f", stopped by {cause}" if cause else "")
+        return f"bounded{among}{values}: " + (f"stopped by {cause}" if cause else "ended") + " before a proof"
+    return f"{result.status} (not proved best){values}" + (f", stopped by {cause}" if cause else "")
 
 
 def _summary(result: ResultData) -> Iterator[tuple[str, str]]:

@@ -18,7 +18,7 @@ from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
 from boxwise.model.numbers import as_number
 from boxwise.model.policy import Policy
-from boxwise.model.solution import ResultData
+from boxwise.model.solution import ResultData, for_changed_values
 from boxwise.model.text import counted
 from boxwise.views.report import fitted, problem_text, status_text
 from boxwise.views.shapes import short_name
@@ -68,7 +68,8 @@ def subject_of(thing: ResultData | Policy, problem: Problem | Mixture | None = N
         return Subject(Walk(policy, None), "Policy", counted(len(policy.nodes), "node"))
     else:
         check_instance(problem)
-        cost, origin = evaluate(problem, policy).cost, []
+        values = for_changed_values(problem.preparation).strip()
+        cost, origin = evaluate(problem, policy).cost, [values] if values else []
     title = _title(cost, None if problem.ceiling is None else problem.ceiling - cost)
     coarsening = Coarsening.from_json(problem.preparation or {})
     return Subject(Walk(policy, problem), title, " · ".join([*origin, problem_text(problem)]), coarsening)
@@ -89,6 +90,8 @@ def saved_subject(file: HeldFile) -> Subject:
     told = [short_name(text) for key in ("status", "problem") if isinstance(text := document.get(key), str)]
     if told and document.get("fixed_order"):
         told[0] += " among fixed-order policies"
+    if told and saved.coarsening:
+        told[0] += for_changed_values(saved.coarsening.to_json())
     return Subject(walk, title, " · ".join([*told, counted(len(saved.policy.nodes), "node")]), saved.coarsening)
 
 

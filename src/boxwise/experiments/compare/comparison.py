@@ -8,6 +8,7 @@ from typing import Any, Final
 
 from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.numbers import Value, format_decimal, format_exact
+from boxwise.model.solution import for_changed_values
 from boxwise.model.text import printable, tabulated
 from boxwise.result import Result
 
@@ -85,11 +86,14 @@ def comparison_text(comparison: Comparison) -> str:
 
 
 def _optimum_text(result: Result) -> str:
+    values = for_changed_values(result.problem.preparation)
     if result.status == "optimal":
         exact = _fraction(result.cost)
-        return format_decimal(result.cost) + f" = {exact}" * ("/" in exact) + f"  (proved, {result.seconds:.2f} s)"
+        return (
+            format_decimal(result.cost) + f" = {exact}" * ("/" in exact) + f"  (proved{values}, {result.seconds:.2f} s)"
+        )
     interval = f"{format_decimal(result.lower_bound or 0)} to {format_decimal(result.cost)}"
-    return f"{interval}  (not proved: {result.stopped_by or 'stopped'} after {result.seconds:.1f} s)"
+    return f"{interval}  (not proved{values}: {result.stopped_by or 'stopped'} after {result.seconds:.1f} s)"
 
 
 def _line(measured: Measured) -> list[str]:

@@ -15,7 +15,7 @@ from boxwise.model.growth import root_state
 from boxwise.model.instance import Instance
 from boxwise.model.numbers import format_decimal, order_key
 from boxwise.model.problem import Problem
-from boxwise.model.solution import plain_json
+from boxwise.model.solution import for_changed_values, plain_json
 from boxwise.model.text import aligned
 from boxwise.result import Result
 from boxwise.solving import solve
@@ -75,7 +75,8 @@ class Explanation:
             loss = "" if not known else "best" if ends[1] == least else _between(ends[0] - least, ends[1] - least)
             name = "stop" if move.box is None else f"open {short_name(move.box)}"
             rows.append([name, amount, loss, "<- the policy above" * (move.box == chosen)])
-        lines = [str(self.result), "", "each first move, followed by the best policy after it", *aligned(rows)]
+        values = for_changed_values(self.result.problem.preparation)
+        lines = [str(self.result), "", f"each first move, followed by the best policy after it{values}", *aligned(rows)]
         if len(shown) < len(self.moves):
             lines.append(f"  ... and {len(self.moves) - len(shown):,} more; --json lists them all")
         if any(move.cost is None for move in self.moves):
@@ -148,10 +149,10 @@ def explain(
 
 def _first_bounds(result: Result) -> list[FirstMove]:
     """Bounds with no search: no move beats the optimum, and any move can be followed by the result's policy."""
-    floor = result.lower_bound if result.lower_bound and result.status != "approximate" else Fraction(0)
+    low = result.lower_bound if result.lower_bound and result.status != "approximate" else Fraction(0)
     chosen = result.policy.nodes[0].box
     return [
-        FirstMove(box, max(floor, cost), result.cost if box == chosen else result.cost + cost)
+        FirstMove(box, max(low, cost), result.cost if box == chosen else result.cost + cost)
         for box, cost in zip(result.problem.boxes, result.problem.costs, strict=True)
     ]
 

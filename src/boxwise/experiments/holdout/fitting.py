@@ -17,6 +17,7 @@ from boxwise.model.coarsening import choose_coarsening
 from boxwise.model.errors import InputError, NotApplicable, excerpt
 from boxwise.model.numbers import Number, format_decimal, format_exact, parse_finite
 from boxwise.model.problem import Problem
+from boxwise.model.solution import for_changed_values
 from boxwise.model.text import tabulated
 from boxwise.registry.lookup import lists_method_options
 from boxwise.registry.options import MethodOptions
@@ -88,6 +89,8 @@ class Holdout:
             )
         top = f"{first.training.rows:,} training rows and {first.held_out.rows:,} held-out rows (seed {self.seed})"
         notes = [f"On an unseen outcome: {describe_rule(first.held_out)}."]
+        if values := for_changed_values(first.result.problem.preparation):
+            notes.insert(0, f"The optima and the methods were computed{values}.")
         for title, reasons in (("skipped", self.comparison.skipped), ("failed", self.comparison.failed)):
             notes += [tabulated([[f"{title} {name}: {reason}"]]) for name, reason in reasons.items()]
         return "\n\n".join([top, tabulated(lines, right=range(1, 5)), "\n".join(notes)])
