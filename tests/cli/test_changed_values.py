@@ -20,8 +20,8 @@ def test_each_command_says_so(cli, flags, said, tmp_path, monkeypatch):
     assert f"optimal (proved) {said}\n" in cli("solve", *table).out
     assert f"optimal among fixed-order policies (proved) {said}\n" in cli("solve", *table, "--fixed-order").out
     assert f"the best policy after it {said}\n" in cli("solve", *table, "--explain").out
-    assert cli("compare", *table, "--methods", "weitzman-full").out.count(f"(proved {said}, ") == 2
-    assert f"computed {said}." in cli("compare", *table, "--methods", "weitzman-full", "--holdout").out
+    assert cli("compare", *table, "--method", "weitzman-full").out.count(f"(proved {said}, ") == 2
+    assert f"computed {said}." in cli("compare", *table, "--method", "weitzman-full", "--holdout").out
     for subject in (table, [saved], [saved, TRAVEL]):
         monkeypatch.setattr("sys.stdin", io.StringIO("quit\n"))
         assert said in cli("play", *subject).out
