@@ -1,16 +1,11 @@
-"""The figures of docs/hunt.md.
+"""The worst ratios of docs/performance.md.
 
-python benchmarks/hunt.py random       # local search against random sampling, at equal trials
-python benchmarks/hunt.py worst        # each method's worst baseline, certified afresh
-python benchmarks/hunt.py worst --hunt # hunt again first, and store whatever is worse
-python benchmarks/hunt.py exhaustive   # whole classes, and their time
+python benchmarks/hunt.py worst   # each method's worst baseline, certified afresh
+python benchmarks/hunt.py store   # hunt again, and store whatever is worse
 """
 
 import argparse
-import re
-import statistics
 import tempfile
-import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -47,30 +42,17 @@ RESTRICTIONS = {
 }
 
 
-def contests(only):
+def methods_and_kinds(only):
     found = [(method.name, kind) for method in boxwise.methods() if not method.exact for kind in method.problems]
     return [(name, kind) for name, kind in found + [(GAP, kind) for kind in KINDS] if not only or name in only]
 
 
-def against_random(args):
-    print_row("Method", "Problem", "Random: median", "Hunt: median", "Hunt worse", "Equal", "Milder", header=True)
-    for name, kind in contests(args.method):
-        keywords = {"trials": args.trials or 500, "shrink": False, "jobs": 0} | LIMITS.get(name, {})
-        drawn, hunted = (
-            [hunt(name, kind, mode=mode, seed=seed, **keywords).ratio for seed in range(args.seeds)]
-            for mode in ("random", "local")
-        )
-        signs = [(ours > theirs) - (ours < theirs) for ours, theirs in zip(hunted, drawn, strict=True)]
-        medians = (f"{float(statistics.median(ratios)):.2f}" for ratios in (drawn, hunted))
-        print_row(f"`{name}`", f"`{kind}`", *medians, *map(signs.count, (1, 0, -1)))
-
-
 def hunt_worst(args):
     cases = {case["name"]: case for case in read_worst_cases()}
-    for name, kind in contests(args.method):
+    for name, kind in methods_and_kinds(args.method):
         variants = {"": LIMITS.get(name, {})} | ({"-restricted": ASSUMING[name]} if name in ASSUMING else {})
         for ending, limits in variants.items():
-            keywords = {"method": name, "problem": kind, "trials": args.trials or 3_000, "seed": args.seed} | limits
+            keywords = {"method": name, "problem": kind, "trials": args.trials, "seed": args.seed} | limits
             found, key = hunt(**keywords, jobs=0), f"worst-{name}-{kind}{ending}"
             if key not in cases or found.ratio > Fraction(cases[key]["ratio"]):
                 ratio, instance = format_exact(found.ratio), instance_to_json(found.problem)
@@ -80,8 +62,8 @@ def hunt_worst(args):
 
 def worst_cases(args):
     methods, baselines = {method.name: method for method in boxwise.methods()}, load_baselines(mixtures=True)
-    heading = "Method", "Problem", "Hunt's worst", "Worst baseline, if another", "Certified ratio", "To fixed order"
-    print_row(*heading, "Guarantee", header=True)
+    print_row("Method", "Problem", "Ratio", "To fixed order", "Baseline", header=True)
+    shown = set()
     for hunted in load_baselines(names="worst-*"):
         name, kind = hunted.origin["method"], hunted.kind
         method, only = methods.get(name), restrictions(hunted.origin)
@@ -91,15 +73,15 @@ def worst_cases(args):
             *(one for one in baselines if one.kind == kind and all(RESTRICTIONS[r][2](one.problem) for r in only)),
         ]
         worst = max(rivals, key=lambda one: stored_ratio(one, name, fixed))
-        guarantee = re.sub(r"(?<![a-z-])a(?![a-z])", "α", method.guarantee) if method else ""
+        if (key := (name, kind, round(stored_ratio(worst, name, fixed), 3))) in shown:
+            continue  # keeping to the guarantee's assumptions changes nothing
+        shown.add(key)
         print_row(
             f"`{name}`",
             ", ".join([f"`{kind}`", *only]),
-            f"{stored_ratio(hunted, name, fixed):.3f}",
-            "" if worst is hunted else f"`{worst.name}`",
             f"{certified_ratio(worst, name):.3f}",
             f"{stored_ratio(worst, name, True):.3f}" if fixed else "",
-            guarantee + ", to fixed order" * fixed,
+            "" if worst is hunted else f"`{worst.name}`",
         )
 
 
@@ -124,31 +106,12 @@ def restrictions(limits):
     return [name for name, (key, value, _) in RESTRICTIONS.items() if limits.get(key) == value]
 
 
-def in_order(problem):
-    return boxwise.grow_policy(problem, lambda state: len(state.opened))
-
-
-def exhaustive(args):
-    heading = "Method", "Problem", "Rows", "Symmetries", "Instances", "Tried", "Worst ratio", "CPU seconds"
-    print_row(*heading, header=True)
-    classes = [("tree-greedy", "identify"), ("ranking", "cover"), ("weitzman-full", "pandora"), (GAP, "identify")]
-    runs = [*((method, kind, {}) for method, kind in classes), (in_order, "identify", {"assume": "rows"})]
-    for method, kind, more in [*runs, (in_order, "identify", {"scenarios": 4})]:
-        start = time.process_time()
-        found = hunt(method, kind, mode="exhaustive", jobs=0, **more)
-        name, seconds = "your own" if callable(method) else f"`{method}`", f"{time.process_time() - start:.1f}"
-        symmetries = (", ".join(found.coverage.symmetries) or "none") + ", assumed" * bool(found.coverage.assumed)
-        counts = (f"{count:,}" for count in (found.coverage.instances, found.trials))
-        print_row(name, f"`{kind}`", found.space.rows, symmetries, *counts, format_exact(found.ratio), seconds)
-
-
 if __name__ == "__main__":
-    tables = {"random": against_random, "worst": worst_cases, "store": hunt_worst, "exhaustive": exhaustive}
+    tables = {"worst": worst_cases, "store": hunt_worst}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=tables)
-    parser.add_argument("--method", action="append", help="only this method; may be repeated")
-    parser.add_argument("--trials", type=int, help="default: 500 for random, 3000 for store")
-    parser.add_argument("--seeds", type=int, default=3, help="for random: how many")
+    parser.add_argument("--method", action="append", help="for store: only this method; may be repeated")
+    parser.add_argument("--trials", type=int, default=3_000, help="for store")
     parser.add_argument("--seed", type=int, default=0, help="for store")
     arguments = parser.parse_args()
     tables[arguments.table](arguments)
