@@ -1,4 +1,4 @@
-"""The table of docs/mixtures.md: `python benchmarks/mixtures.py [SEEDS]`.
+"""The mixtures of docs/performance.md: `python benchmarks/mixtures.py [SEEDS]`.
 
 Each case runs `boxwise solve --json` on seeded instances, and its row shows the slowest of them.
 """

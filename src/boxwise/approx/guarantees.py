@@ -47,7 +47,7 @@ def weitzman_full(_: Problem) -> float:
 
 
 def phases_ratio(alpha: float, precision: Fraction = DEFAULT_PRECISION) -> float:
-    """What Algorithm 1 guarantees with an α-approximate oracle. docs/paper.md has the proof."""
+    """What Algorithm 1 guarantees with an α-approximate oracle. docs/proofs/constants.md has the proof."""
     overlap = 1 + math.floor(math.log(10 * alpha, 5) + 1e-12)
     return (25 + 20 * overlap) * alpha * float(1 + precision)
 

@@ -11,7 +11,7 @@ from boxwise.model.numbers import INF, Value
 
 PRINTED: Final = "as printed"
 CORRECTED: Final = "corrected"
-DERIVED: Final = "derived"  # the paper gives no number, and docs/paper.md proves this one
+DERIVED: Final = "derived"  # the paper gives no number, and docs/proofs/constants.md proves this one
 CITED: Final = "cited"
 
 

@@ -1,4 +1,4 @@
-"""The limits on input. docs/formats.md states them."""
+"""The limits on input. docs/reference/limits.md states them."""
 
 from boxwise.model.errors import TooLarge
 

@@ -1,4 +1,4 @@
-"""The paper's reductions. Each builds a new instance and lifts its policies back; docs/paper.md has examples."""
+"""The paper's reductions. Each builds a new instance and lifts its policies back; see docs/proofs/paper.md."""
 
 from boxwise.reductions.cover_to_identify import CoverToIdentify
 from boxwise.reductions.cover_to_pandora import CoverToPandora

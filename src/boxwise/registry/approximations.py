@@ -1,4 +1,4 @@
-"""The approximations, by name. docs/methods.md describes each."""
+"""The approximations, by name. docs/reference/methods.md describes each."""
 
 from boxwise.registry.method import Method
 

@@ -1,4 +1,4 @@
-"""The approximations for mixtures, by name. docs/mixtures.md describes each."""
+"""The approximations for mixtures, by name. docs/reference/methods.md describes each."""
 
 from boxwise.registry.method import Method
 

@@ -1,4 +1,4 @@
-"""The pruning rules that can be switched off. docs/search.md proves each."""
+"""The pruning rules that can be switched off. docs/proofs/search.md proves each."""
 
 from collections.abc import Iterable, Sequence
 from typing import Final

@@ -24,8 +24,8 @@ def mixture_dp(
 ) -> Solution:
     """Gather evidence on the m components, and eliminate the unlikely ones.
 
-    The DP's own value is a lower bound on the optimum. docs/proofs/mixtures.md has the proof, and the departures
-    from the paper.
+    The DP's own value is a lower bound on the optimum. docs/proofs/mixtures.md has the proof, and
+    docs/proofs/paper.md the departures from the paper.
 
     Guarantee: 1 + `beta`.
     Time: n^Õ(m²/ε²) states, since no path opens more than O(m²·log(1/δ)/ε²) informative boxes.

@@ -39,7 +39,7 @@ class Quantiles:
         return total
 
     def passing_threshold(self, mass: Fraction, kappa: Fraction) -> Fraction:
-        """B of docs/paper.md: from it on, every threshold passes in a phase that this mass reaches."""
+        """B of docs/proofs/constants.md: from it on, every threshold passes in a phase that this mass reaches."""
         return self.threshold(mass / kappa) + kappa * (self.dearest(mass) - self.dearest(mass / kappa)) / mass
 
 

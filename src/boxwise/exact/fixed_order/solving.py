@@ -28,7 +28,7 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     Prefixes grow a box at a time, in passes that keep ever more of them. A pass that had to leave out no
     promising prefix is a proof. Where stopping leaves no choice that is at most 2^n states for n boxes, and
     else at most e·n! prefixes. Once the next pass would take longer than costing every order, that is done
-    instead. docs/fixed-order.md proves the rules.
+    instead. docs/proofs/fixed-order.md proves the rules.
 
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']

@@ -31,7 +31,7 @@ def search_mixture(problem: Mixture, budget: Budget, without: str | Iterable[str
     """The optimal policy; if the budget ends first, the best policy and bound so far.
 
     Branch and bound over (unopened boxes, best price, posterior), exponential in the number of unlike boxes.
-    docs/mixtures.md proves each pruning rule.
+    docs/proofs/mixtures.md proves each pruning rule.
 
     >>> search_mixture(Mixture([[{0: 1}, {9: 1}], [{9: 1}, {0: 0.5, 9: 0.5}]]), Budget()).lower_bound
     Fraction(15, 4)
