@@ -9,12 +9,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from boxwise.model.budget import Budget, Progress
-from boxwise.model.errors import InputError, NotApplicable
+from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
+from boxwise.model.variants import LEAST, refuse_variants
 from boxwise.registry.lookup import find_method, lists_method_options
 from boxwise.registry.method import Method, Target, load_target
 from boxwise.registry.options import MethodOptions
@@ -67,12 +68,22 @@ def solve(
     budget = Budget(time_limit, memory_limit, threads, progress)
     check_instance(problem)
     chosen = find_method(method)
+    _check_applies(problem, chosen)
+    keywords, searched = _keywords(chosen, options, budget), None
+    if problem.max_depth == LEAST:
+        from boxwise.exact.depth import with_least_depth
+
+        with budget.catching_interrupt():
+            problem, searched = with_least_depth(problem, budget)
     instance, target = _route(problem, chosen, fixed_order)
-    keywords = _keywords(chosen, options, budget)
+    if target != find_method("search").run or keywords.keys() != {"budget"}:
+        searched = None
 
     def run() -> Result:
         with budget.catching_interrupt() if chosen.exact else nullcontext():
-            solution = _as_solution(load_target(target)(instance, **keywords), chosen)
+            solution = searched or _as_solution(load_target(target)(instance, **keywords), chosen)
+        if problem.depth_cap is not None and not chosen.exact and isinstance(target, str):
+            _check_within_cap(instance, chosen, solution.policy)
         if polish:
             from boxwise.approx.polish import polish as best_stopping
 
@@ -86,11 +97,15 @@ def solve(
     return run_certified(problem, run, certificate, budget, fixed_order)
 
 
-def _route(problem: Problem | Mixture, method: Method, fixed_order: bool) -> tuple[Problem | Mixture, Target]:
-    """The form of the instance that the method takes, and the function to call on it."""
+def _check_applies(problem: Problem | Mixture, method: Method) -> None:
     if problem.kind not in method.problems:
         raise NotApplicable(f"method {method.name!r} serves {', '.join(method.problems)}, not {problem.kind}")
-    if not isinstance(problem, Problem) and method.run_mixture and not fixed_order:
+    refuse_variants(problem.variants, f"method {method.name!r}", method.variants)
+
+
+def _route(problem: Problem | Mixture, method: Method, fixed_order: bool) -> tuple[Problem | Mixture, Target]:
+    """The form of the instance that the method takes, and the function to call on it."""
+    if not isinstance(problem, Problem) and method.run_mixture and not fixed_order and not problem.variants:
         return problem, method.run_mixture
     target = method.run_fixed_order if fixed_order else method.run
     if target is None:
@@ -117,6 +132,14 @@ def _as_solution(answer: object, method: Method) -> Solution:
     if isinstance(answer, Policy):
         return Solution(answer)
     raise InputError(f"method {method.name!r} returned {type(answer).__name__}, not a Policy")
+
+
+def _check_within_cap(problem: Problem | Mixture, method: Method, policy: Policy) -> None:
+    """Our greedy rules do not plan for a cap. That one of them runs into it is no fault of the user's."""
+    try:
+        evaluate(problem, policy)
+    except InfeasiblePolicy:
+        raise NotApplicable(f"method {method.name!r} does not finish within --max-depth {problem.depth_cap}") from None
 
 
 def _judge(

@@ -6,13 +6,21 @@ from fractions import Fraction
 
 def stopping_cost(raw, history, possible):
     seen = [value for _, value in history]
+    if raw.optional_inspection:
+        mass = sum(raw.weights[s] for s in possible)
+        columns = [[raw.rows[s][box] for s in possible] for box in range(len(raw.costs))]
+        finite = [column for column in columns if math.inf not in column]
+        totals = [sum(raw.weights[s] * value for s, value in zip(possible, column, strict=True)) for column in finite]
+        return Fraction(min(totals)) / mass if totals else math.inf
     if raw.kind == "pandora":
         return min(seen, default=math.inf)
     if raw.kind == "threshold":
         return 0 if any(value <= raw.threshold for value in seen) else raw.threshold
     if raw.kind == "cover":
         return 0 if "*" in seen else math.inf
-    return 0 if len({tuple(raw.rows[s]) for s in possible}) == 1 else math.inf
+    classes = raw.classes or range(len(raw.rows))
+    apart = any(classes[s] != classes[t] and raw.rows[s] != raw.rows[t] for s in possible for t in possible)
+    return math.inf if apart else 0
 
 
 def brute_force(raw, history=()):
@@ -20,6 +28,8 @@ def brute_force(raw, history=()):
     chance = Fraction(sum(raw.weights[s] for s in possible)) / sum(raw.weights)
     price = stopping_cost(raw, history, possible)
     options = [math.inf if price == math.inf else chance * price]
+    if len(history) == raw.max_depth:
+        return options[0]
     for box in set(range(len(raw.costs))) - {box for box, _ in history}:
         outcomes = {raw.rows[s][box] for s in possible}
         options.append(chance * raw.costs[box] + sum(brute_force(raw, (*history, (box, v))) for v in outcomes))

@@ -20,9 +20,12 @@ class Raw:
     weights: list
     costs: list
     threshold: object = None
+    classes: list | None = None
+    max_depth: int | None = None
+    optional_inspection: bool = False
 
     def problem(self):
-        return Problem(self.rows, self.kind, weights=self.weights, costs=self.costs, threshold=self.threshold)
+        return Problem(**vars(self))
 
 
 def random_raw(kind, seed, scenarios=None, boxes=None, weight_bits=0):
@@ -46,6 +49,27 @@ def random_raw(kind, seed, scenarios=None, boxes=None, weight_bits=0):
     cost_pool = r.choice([[1], [1, 2, 3], [0, 1, 1, 2], [Fraction(1, 2), Fraction(2, 3), 3]])
     threshold = r.choice([0, 1, Fraction(5, 2), 4, 10, 10]) if kind == "threshold" else None
     return Raw(kind, rows, weights, [r.choice(cost_pool) for _ in range(n)], threshold)
+
+
+VARIANT_CASES = [
+    *((kind, "max-depth") for kind in KINDS),
+    ("identify", "classes"),
+    ("identify", "classes max-depth"),
+    ("pandora", "optional-inspection"),
+    ("pandora", "optional-inspection max-depth"),
+]
+
+
+def random_variant(kind, variants, seed, scenarios=None, boxes=None, weight_bits=0):
+    """The same with these variants. A cap may admit no policy, and equal rows may differ in class."""
+    raw, r = random_raw(kind, seed, scenarios, boxes, weight_bits), random.Random(f"{variants} {seed}")
+    if "classes" in variants:
+        names = "pqrs"[: r.randint(1, 4)]
+        raw.classes = [r.choice(names) for _ in raw.rows]
+    if "max-depth" in variants:
+        raw.max_depth = r.choice([0, 1, 1, 2, 2, 2, 3, 3])
+    raw.optional_inspection = "optional-inspection" in variants
+    return raw
 
 
 def random_problem(kind, seed, scenarios=None, boxes=None, weight_bits=0):

@@ -14,6 +14,7 @@ from boxwise.model.growth import State, grow_policy, grow_with_memory
 from boxwise.model.numbers import Value
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
+from boxwise.model.variants import MAX_DEPTH, OPTIONAL_INSPECTION
 
 
 def weitzman_full(problem: Problem) -> Policy:
@@ -26,11 +27,11 @@ def weitzman_full(problem: Problem) -> Policy:
     >>> weitzman_full(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2])).nodes[0].box
     'b0'
     """
-    require_kind(problem, "Weitzman's rule", "pandora")
+    require_kind(problem, "Weitzman's rule", "pandora", variants=(MAX_DEPTH, OPTIONAL_INSPECTION))
     indices = Indices(problem)
 
     def step(state: State, last_index: Value) -> tuple[int, Value] | None:
-        if state.best <= last_index:
+        if state.best <= last_index or len(state.opened) == problem.depth_cap:
             return None
         least = indices.least(state.rows, _unopened(problem, list(state.opened)))
         return least if least and least[1] < state.best else None
@@ -46,7 +47,7 @@ def weitzman_partial(problem: Problem) -> Policy:
     Time: O(n·m·log m) a round. There are at most m, and those that open nothing are mostly passed in batches.
     Source: Gergatsouli and Tzamos.
     """
-    require_kind(problem, "Weitzman's rule", "pandora")
+    require_kind(problem, "Weitzman's rule", "pandora", variants=(MAX_DEPTH, OPTIONAL_INSPECTION))
     indices, codes = Indices(problem), problem.codes
     rows, order = np.arange(len(codes)), list[int]()
     best = np.full(len(codes), len(problem.labels))

@@ -6,6 +6,7 @@ from boxwise.approx.splits import Parts, Splitter, Wholes, cheapest_covers, requ
 from boxwise.model.growth import State, grow_policy
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
+from boxwise.model.variants import MAX_DEPTH
 
 
 def ranking(problem: Problem) -> Policy:
@@ -18,7 +19,7 @@ def ranking(problem: Problem) -> Policy:
     >>> ranking(Problem([["*", "x"], ["y", "*"], ["y", "*"]], "cover")).nodes[0].box
     'b1'
     """
-    require_kind(problem, "adaptive submodular ranking", "cover", "threshold")
+    require_kind(problem, "adaptive submodular ranking", "cover", "threshold", variants=[MAX_DEPTH])
     splitter, cheapest = Splitter(problem), cheapest_covers(problem)
 
     def gain(parts: Parts) -> Wholes:

@@ -34,6 +34,10 @@ def elimination(problem: Problem) -> float:
     return 8 * (1 + math.log(len(problem.masses)))
 
 
+def ec2(problem: Problem) -> float:
+    return 4 * (1 + 2 * (math.log(sum(problem.masses)) - math.log(min(problem.masses))))
+
+
 def cover_to_identify(problem: Problem) -> float:
     return 1 + elimination(problem)
 

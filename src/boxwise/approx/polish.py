@@ -40,6 +40,8 @@ def polish(problem: Problem | Mixture, policy: Policy) -> Policy:
     <Policy of 2 nodes>
     """
     evaluate(problem, policy)
+    if not isinstance(problem, Problem) and problem.optional_inspection:
+        problem = problem.to_table()
     if isinstance(problem, Problem):
         return _cut(problem, policy, root_state(problem), _table_outcomes(problem))
     return _cut(problem, policy, _Belief(problem.masses, problem.start_price), _mixture_outcomes(problem))
@@ -54,8 +56,11 @@ def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outc
         node, state, branches = pending.pop()
         if (node, state) in solved:
             continue
-        if (box := boxes[node]) is None or state.best == 0:
-            solved[node, state] = state.best, builder.STOP
+        price = state.best
+        if isinstance(problem, Problem) and isinstance(state, State):
+            price = problem.stop_price(state.rows, state.best)
+        if (box := boxes[node]) is None or price == 0:
+            solved[node, state] = price, builder.STOP
         elif branches is None:
             labelled = ((problem.labels[code], chance, child) for code, chance, child in outcomes(state, box))
             branches = [(label, chance, (policy.nodes[node].next[label], child)) for label, chance, child in labelled]
@@ -65,8 +70,8 @@ def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outc
             # A table's state has one parent, so it can be forgotten.
             below = [(label, p, *(solved.pop(key) if is_table else solved[key])) for label, p, key in branches]
             cost = problem.costs[box] + sum(chance * rest for _, chance, rest, _ in below)
-            if state.best <= cost:
-                solved[node, state] = state.best, builder.STOP
+            if price <= cost:
+                solved[node, state] = price, builder.STOP
             else:
                 solved[node, state] = cost, builder.open(problem.boxes[box], {one[0]: one[3] for one in below})
         if not is_table and len(solved) > MAX_MIXTURE_STATES:

@@ -1,6 +1,6 @@
 """How each box parts a set of scenarios, and the exact choice of the best gain per cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from boxwise.model.errors import NotApplicable
 from boxwise.model.numbers import smallest_integers
 from boxwise.model.problem import Problem
+from boxwise.model.variants import refuse_variants
 
 Rows: TypeAlias = NDArray[np.intp]
 Wholes: TypeAlias = NDArray[Any]  # int64 where that cannot overflow, else Python integers
@@ -18,12 +19,13 @@ _CELLS_A_BLOCK = 1 << 20
 _FLOAT_SLACK = 1e-9
 
 
-def require_kind(problem: Problem, what: str, *kinds: str) -> None:
-    """Refuse anything but a table of one of these problems."""
+def require_kind(problem: Problem, what: str, *kinds: str, variants: Iterable[str] = ()) -> None:
+    """Refuse anything but a table of one of these problems, with none but these variants."""
     if not isinstance(problem, Problem):
         raise NotApplicable(f"{what} needs a Problem, not {type(problem).__name__}; a mixture has `to_table()`")
     if problem.kind not in kinds:
         raise NotApplicable(f"{what} serves {', '.join(kinds)}, not {problem.kind}")
+    refuse_variants(problem.variants, what, variants)
 
 
 def wholes(numbers: Any, largest: int) -> Wholes:

@@ -4,6 +4,7 @@ from boxwise.approx.splits import Gain, Parts, Splitter, Wholes, require_kind
 from boxwise.model.growth import grow_policy
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
+from boxwise.model.variants import CLASSES, MAX_DEPTH
 
 
 def tree_greedy(problem: Problem) -> Policy:
@@ -55,6 +56,6 @@ def outside_heaviest_part(parts: Parts) -> Wholes:
 
 
 def _greedy_tree(problem: Problem, gain: Gain) -> Policy:
-    require_kind(problem, "a greedy tree", "identify")
+    require_kind(problem, "a greedy tree", "identify", variants=(CLASSES, MAX_DEPTH))
     splitter = Splitter(problem)
     return grow_policy(problem, lambda state: splitter.best(splitter.gains(state.rows, gain)))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from boxwise.certificates.checker import Rejected, Unreadable, Verdict, check_file, digest
 from boxwise.model.errors import InputError
 from boxwise.model.instance import check_instance
+from boxwise.model.variants import as_flags
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -46,6 +47,8 @@ def check_subject(verdict: Verdict, problem: Problem | Mixture) -> None:
     from boxwise.model.problem import Problem
 
     check_instance(problem)
+    if problem.variants:
+        raise Rejected(f"its proof holds, but not for an instance with {as_flags(problem.variants)}")
     table = problem if isinstance(problem, Problem) else problem.to_table()
     if all(digest(instance_to_json(form)) != verdict.digest for form in (table, table.merged())):
         raise Rejected(

@@ -22,6 +22,7 @@ from boxwise.model.instance import check_instance
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
+from boxwise.model.variants import refuse_variants
 from boxwise.result import Result
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ def run_certified(
     """The result of `run`, with its bound and status cut down, or raised, to what the certificate proves."""
     if fixed_order:
         raise NotApplicable("a certificate bounds the fully adaptive optimum, so it does not go with a fixed order")
+    refuse_variants(problem.variants, "a certificate")
     check_writable(path)
     explicit = _explicit(problem, budget)
     instance = {key: value for key, value in instance_to_json(explicit).items() if key in _INSTANCE_FIELDS}

@@ -4,7 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from boxwise.exact.feasibility import policy_within_cap
 from boxwise.model.budget import Budget
+from boxwise.model.errors import InfeasiblePolicy
+from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.growth import State, grow_policy, root_state
 from boxwise.model.numbers import INF
 from boxwise.model.policy import Policy
@@ -16,7 +19,7 @@ _CELLS_A_STEP = 1 << 16
 
 
 def quick_solution(problem: Problem, budget: Budget) -> Solution:
-    """A greedy policy, and the clairvoyant bound."""
+    """A greedy policy, and the clairvoyant bound. Raises `NoPolicy` if a cap on depth admits none."""
     scaled = scale_problem(problem)
     if "clairvoyant" not in problem.stopping.bounds:
         bound = 0 if root_state(problem).best < INF else scaled.mass * min(scaled.costs)  # a first box is needed
@@ -24,14 +27,20 @@ def quick_solution(problem: Problem, budget: Budget) -> Solution:
         start = INF if scaled.start_price is None else scaled.start_price
         totals = clairvoyant_totals(problem, scaled)
         bound = sum(mass * int(min(start, total)) for mass, total in zip(problem.masses, totals, strict=True))
-    return Solution(greedy_policy(problem, scaled, budget), scaled.expectation(bound))
+    policy = greedy_policy(problem, scaled, budget)
+    if problem.depth_cap is not None:
+        try:
+            evaluate(problem, policy)
+        except InfeasiblePolicy:
+            policy = policy_within_cap(problem, budget)
+    return Solution(policy, scaled.expectation(bound))
 
 
 def clairvoyant_totals(problem: Problem, scaled: Scaled) -> list[int | float]:
-    """For each scenario, the least cost plus price over the boxes, scaled; `inf` if no box has a price."""
+    """For each scenario, the least that one pays for a box and its price who knows the scenario, scaled, or `inf`."""
     by_cost: dict[int, list[int]] = {}
     for box, cost in enumerate(scaled.costs):
-        by_cost.setdefault(cost, []).append(box)
+        by_cost.setdefault(0 if problem.stopping.takes_unopened else cost, []).append(box)
     totals: list[int | float] = [INF] * len(problem.masses)
     for cost, boxes in by_cost.items():
         for row, code in enumerate(problem.codes[:, boxes].min(axis=1).tolist()):
@@ -48,7 +57,8 @@ def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
     weights = np.array([mass / scaled.mass for mass in problem.masses]) + 1e-100
 
     def choose(state: State) -> int | None:
-        rows, best = state.rows, INF if state.best == INF else float(Fraction(state.best) * scaled.scale / top)
+        rows, price = state.rows, problem.stop_price(state.rows, state.best)
+        best = INF if price == INF else float(Fraction(price) * scaled.scale / top)
         first = problem.codes[rows[0]]
         if len(rows) == 1:
             box = int((costs + prices[first]).argmin())
@@ -73,7 +83,7 @@ def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
 
 
 def _any_useful_box(problem: Problem, state: State) -> int | None:
-    if state.best < INF:
+    if problem.stop_price(state.rows, state.best) < INF:
         return None
     cells = problem.codes[state.rows]
     return int((cells != cells[0]).any(axis=0).argmax())

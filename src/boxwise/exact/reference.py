@@ -1,4 +1,4 @@
-"""The optimum by the plain recursion over (scenarios left, best price), with a memo and no pruning."""
+"""The optimum by the plain recursion over (scenarios left, best price, room to open), with a memo and no pruning."""
 
 import sys
 from fractions import Fraction
@@ -20,17 +20,18 @@ class _Stopped(Exception):
 def reference(problem: Problem, budget: Budget) -> Solution:
     """The optimal policy. If the budget runs out first, a greedy policy and a simple bound."""
     fallback = quick_solution(problem, budget)
-    memo: dict[tuple[Rows, Value], tuple[Value, int | None]] = {}
+    memo: dict[tuple[Rows, Value, float], tuple[Value, int | None]] = {}
+    cap = INF if problem.depth_cap is None else problem.depth_cap
     most_states = budget.memory_bytes // (400 + 4 * len(problem.masses))
 
-    def optimum(rows: Rows, best: Value) -> Value:
+    def optimum(rows: Rows, best: Value, room: float) -> Value:
         """The least expected cost from here on, times the probability of `rows`."""
         if best == 0 or problem.is_settled(rows):
             return Fraction(0)
-        if (rows, best) not in memo:
-            mass = sum(problem.weights[row] for row in rows)
-            least, choice = INF if best == INF else mass * best, None
-            for box, cost in enumerate(problem.costs):
+        if (rows, best, room) not in memo:
+            mass, price = sum(problem.weights[row] for row in rows), problem.stop_price(rows, best)
+            least, choice = INF if price == INF else mass * price, None
+            for box, cost in enumerate(problem.costs if room else ()):
                 if len(memo) > most_states:
                     budget.stopped_by = "memory limit"
                 if budget.expired():
@@ -42,16 +43,16 @@ def reference(problem: Problem, budget: Budget) -> Solution:
                     continue  # it changes nothing; every box already open is such a box
                 total: Value = mass * cost
                 for code, part in parts.items():
-                    total += optimum(tuple(part), min(best, problem.price(code)))
+                    total += optimum(tuple(part), min(best, problem.price(code)), room - 1)
                 if total < least:
                     least, choice = total, box
-            memo[rows, best] = least, choice
-        return memo[rows, best][0]
+            memo[rows, best, room] = least, choice
+        return memo[rows, best, room][0]
 
     sys.setrecursionlimit(max(sys.getrecursionlimit(), len(problem.boxes) + 1_000))
     try:
-        value = optimum(tuple(range(len(problem.masses))), problem.start_price)
+        value = optimum(tuple(range(len(problem.masses))), problem.start_price, cap)
     except _Stopped:
         return fallback
-    policy = grow_policy(problem, lambda state: memo[tuple(state.rows.tolist()), state.best][1])
+    policy = grow_policy(problem, lambda at: memo[tuple(at.rows.tolist()), at.best, cap - len(at.opened)][1])
     return Solution(policy, Fraction(value), {"states": len(memo)})

@@ -56,6 +56,9 @@ def load(
     covers: str | int | None = None,
     uncovered: str | None = None,
     or_library: bool = False,
+    classes: Iterable[Any] | Column | None = None,
+    max_depth: int | str | None = None,
+    optional_inspection: bool = False,
     kind: str | None = None,
     costs: Number | Iterable[Any] | None = None,
     boxes: Iterable[Any] | None = None,
@@ -73,12 +76,17 @@ def load(
     options = TableOptions.among(locals())
     own: dict[str, Any] = {
         "weights": weights if options.weights is None else None,
+        "classes": classes if options.classes is None else None,
         "costs": costs,
         "boxes": boxes,
         "scenarios": scenarios,
     }
     instance = read_instance(
-        path, Terms(one_kind(kind, problem), threshold, maximize, cost), options, merge=merge, **own
+        path,
+        Terms(one_kind(kind, problem), threshold, maximize, cost, max_depth, optional_inspection),
+        options,
+        merge=merge,
+        **own,
     )
     return coarsened(instance, round_to, bins, merge)
 

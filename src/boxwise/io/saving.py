@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from fractions import Fraction
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from boxwise.io.files import atomic_writer, write_atomically
 from boxwise.model.errors import InputError
 from boxwise.model.instance import Instance
 from boxwise.model.layout.headings import escape_name
-from boxwise.model.numbers import format_readable
+from boxwise.model.numbers import format_exact, format_readable
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import ResultData
@@ -30,7 +31,7 @@ def save(item: Problem | Mixture | ResultData | Policy, path: str | os.PathLike[
     Args:
         item: A table, a mixture, a result or a policy.
         path: The file, whose ending picks the format. A table goes to `.csv`, `.json` or `.npz`, and all else to
-            `.json`. A CSV file holds no problem, threshold or `maximize`: give those again to `load`.
+            `.json`. A CSV file holds no problem, threshold, `maximize` or variant: give those again to `load`.
 
     Raises:
         InputError: The format does not hold such an item, or the file cannot be written.
@@ -71,10 +72,17 @@ def write_csv(problem: Problem, file: IO[bytes]) -> None:
     def write(name: str, weight: str, rest: list[str]) -> None:
         file.write((",".join([name, weight, *rest]) + "\n").encode(errors="backslashreplace"))
 
-    write("scenario", "weight", [_quoted(escape_name(box)) for box in problem.boxes])
-    write("cost", "", list(map(format_readable, problem.costs)))
-    for name, weight, row in zip(problem.scenarios, weight_texts(problem), problem.codes, strict=True):
-        write(_quoted(escape_name(name)), weight, cells[row].tolist())
+    has_classes = problem.classes is not None
+    write("scenario", "weight", [*(_quoted(escape_name(box)) for box in problem.boxes), *["class"] * has_classes])
+    write("cost", "", [*map(format_readable, problem.costs), *[""] * has_classes])
+    for row, (name, weight) in enumerate(zip(problem.scenarios, weight_texts(problem), strict=True)):
+        rest = cells[problem.codes[row]].tolist()
+        if problem.classes is None:
+            write(_quoted(escape_name(name)), weight, rest)
+            continue
+        share = format_exact(Fraction(weight) / len(problem.classes[row]))  # equal rows, which merge again
+        for own in problem.classes[row]:
+            write(_quoted(escape_name(name)), share, [*rest, _quoted(spreadsheet_safe(own))])
 
 
 def _quoted(text: str) -> str:

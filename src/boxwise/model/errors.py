@@ -27,6 +27,27 @@ class InfeasiblePolicy(InputError):
     """A policy that is no solution of the problem it was given."""
 
 
+class NoPolicy(InputError):
+    """It is proved that no policy keeps to the cap on depth."""
+
+    def __init__(self, cap: int) -> None:
+        super().__init__(cap)
+
+    def __str__(self) -> str:
+        return f"--max-depth {self.args[0]} admits no policy; --max-depth least finds the smallest cap that does"
+
+
+class NoPolicyYet(InputError):
+    """A limit came before any policy within the cap on depth was found or ruled out."""
+
+    def __init__(self, cap: int, limit: str | None) -> None:
+        super().__init__(cap, limit)
+
+    def __str__(self) -> str:
+        cap, limit = self.args
+        return f"stopped by the {limit} before a policy within --max-depth {cap} was found or ruled out"
+
+
 class NotApplicable(InputError):
     """A method that does not serve this instance."""
 

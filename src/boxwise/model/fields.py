@@ -4,8 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from boxwise.model.cells import parse_label
 from boxwise.model.errors import CellError, InputError, excerpt
 from boxwise.model.numbers import parse_finite, smallest_integers
+
+
+class ClassError(CellError):
+    """A missing class."""
 
 
 class WeightError(CellError):
@@ -61,6 +66,18 @@ def parse_weights(weights: Iterable[Any] | None, scenarios: Sequence[str]) -> tu
     if not any(parsed):
         raise InputError("every weight is zero")
     return smallest_integers(parsed)
+
+
+def parse_classes(classes: Iterable[Any], scenarios: Sequence[str]) -> tuple[tuple[str, ...], ...]:
+    """Each scenario's class. A list in its place stands for equal rows of several classes."""
+    parsed = []
+    for row, given in enumerate(_one_each(classes, len(scenarios), "classes")):
+        try:
+            several = given if isinstance(given, list | tuple) and given else [given]
+            parsed.append(tuple(dict.fromkeys(map(parse_label, several))))
+        except InputError:
+            raise ClassError("the class is missing", row, scenarios[row]) from None
+    return tuple(parsed)
 
 
 def some_names(names: Sequence[str], most: int = 10) -> str:

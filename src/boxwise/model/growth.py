@@ -75,7 +75,7 @@ def grow_policy(problem: Problem, choose: Callable[[State], int | None]) -> Poli
     """
 
     def step(state: State, _: None) -> tuple[int, None] | None:
-        box = None if state.best == 0 else choose(state)
+        box = None if state.best == 0 or len(state.opened) == problem.depth_cap else choose(state)
         return None if box is None else (box, None)
 
     return grow_with_memory(problem, step, None)

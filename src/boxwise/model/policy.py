@@ -16,10 +16,14 @@ class Node:
     Attributes:
         box: The name of the box to open, or None to stop.
         next: For each outcome's label, the number of the node that follows.
+        answer: Where it stops, the names of what was found. They are for people, and bear on no cost.
+        take: With optional inspection, the unopened box to take where it stops. By default it takes the best.
     """
 
     box: str | None = None
     next: Mapping[str, int] = field(default_factory=dict)
+    answer: tuple[str, ...] = ()
+    take: str | None = None
 
 
 class Policy:

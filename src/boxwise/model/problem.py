@@ -64,11 +64,14 @@ class Problem(Table):
         covers: str | int | None = None,
         uncovered: str | None = None,
         or_library: bool = False,
+        classes: Iterable[Any] | Column | None = None,
+        max_depth: int | str | None = None,
+        optional_inspection: bool = False,
     ) -> None:
         options = TableOptions.among(locals())
         kind = one_kind(None if kind == DEFAULT_KIND else kind, problem) or options.implied_kind or kind
-        terms = Terms(kind, threshold, maximize, cost)
-        draft = draft_of(rows, kind_named(kind), options, boxes, scenarios, weights)
+        terms = Terms(kind, threshold, maximize, cost, max_depth, optional_inspection)
+        draft = draft_of(rows, kind_named(kind), options, boxes, scenarios, weights=weights, classes=classes)
         self._build(draft, terms, costs, merge, uncovered == DROP)
         self.reading = draft.reading or options.to_json()
         if round_to is not None or bins is not None:
@@ -92,6 +95,9 @@ class Problem(Table):
                 maximize=bool(terms.maximize),
                 merge=merge,
                 drop_hopeless=drop_hopeless,
+                classes=draft.classes,
+                max_depth=terms.max_depth,
+                optional_inspection=bool(terms.optional_inspection),
             )
         except CellError as error:
             if draft.restate is None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 RESULT_FORMAT: Final = "boxwise-result/1"
+VARIANT_RESULT_FORMAT: Final = "boxwise-result/2"  # written only for a variant, which version 1 cannot say
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class ResultData:
     def to_json(self) -> dict[str, Any]:
         """The `boxwise-result/1` document."""
         document: dict[str, Any] = {
-            "format": RESULT_FORMAT,
+            "format": VARIANT_RESULT_FORMAT if self.problem.variants else RESULT_FORMAT,
             "problem": self.problem.kind,
             "method": self.method,
             "status": self.status,
@@ -71,6 +72,8 @@ class ResultData:
         }
         optional = {
             "threshold": self.problem.threshold,
+            "variants": sorted(self.problem.variants) or None,
+            **self.problem.variant_terms(),
             "fixed_order": self.fixed_order or None,
             "stopped_by": self.stopped_by,
             "ceiling": self.problem.ceiling,

@@ -13,19 +13,25 @@ import numpy as np
 from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
 from boxwise.model.decimals import rank_cells
 from boxwise.model.errors import CellError, InputError, NothingCovers
-from boxwise.model.fields import parse_costs, parse_names, parse_weights, some_names
+from boxwise.model.fields import parse_classes, parse_costs, parse_names, parse_weights, some_names
 from boxwise.model.instance import Instance
-from boxwise.model.kinds.base import Answers, Rows
+from boxwise.model.kinds.base import FREE, Answers, Kind, Offers, Rows
+from boxwise.model.kinds.classify import Classify
 from boxwise.model.kinds.cover import COVER
 from boxwise.model.kinds.threshold import Threshold
 from boxwise.model.numbers import Number, Value, parse_signed, parse_value, smallest_integers
 from boxwise.model.text import counted
+from boxwise.model.variants import CLASSES
+
+_CLASSIFYING = Classify()
+_DERIVED = ("scenarios", "weights", "covering", "answers", "offer")
 
 
 class Table(Instance):
     """All of a `Problem` but the reading of its input."""
 
     members: tuple[tuple[str, ...], ...]  # the names of the rows that each scenario stands for
+    classes: tuple[tuple[str, ...], ...] | None = None  # each scenario's: several where equal rows differ in class
     codes: Codes
 
     def __init__(
@@ -41,8 +47,12 @@ class Table(Instance):
         maximize: bool,
         merge: bool,
         drop_hopeless: bool,
+        classes: Iterable[Any] | None,
+        max_depth: int | str | None,
+        optional_inspection: bool,
     ) -> None:
         self._set_kind(kind, threshold, maximize)
+        self._set_variants(max_depth, optional_inspection)
         cells = encode(rows)
         height, width = cells.codes.shape
         if not height or not width:
@@ -52,8 +62,22 @@ class Table(Instance):
         self.members = tuple((name,) for name in names)
         self.costs = parse_costs(costs, self.boxes)
         self.masses = parse_weights(weights, names)
+        if classes is not None:
+            if not self.stopping.seeks_answer:
+                raise InputError(f"classes belong to `{_CLASSIFYING.name}` (--problem identify), not to `{kind}`")
+            self.classes = parse_classes(classes, names)
         self.notices = ()
         self._fill(cells, maximize, merge, drop_hopeless)
+
+    @property
+    def stopping(self) -> Kind:
+        """The object behind the name `kind`."""
+        return super().stopping if self.classes is None else _CLASSIFYING
+
+    @property
+    def variants(self) -> frozenset[str]:
+        """The variants that it uses, by the names of their flags."""
+        return super().variants | (set() if self.classes is None else {CLASSES})
 
     @cached_property
     def scenarios(self) -> tuple[str, ...]:
@@ -73,6 +97,21 @@ class Table(Instance):
     def is_settled(self, rows: Rows) -> bool:
         """Whether stopping is free for the sole reason that only these scenarios are left."""
         return self.stopping.is_settled(self, rows)
+
+    @cached_property
+    def offer(self) -> Offers:
+        """A function from the scenarios left to the best box that stopping may take unopened, if it may take one."""
+        return self.stopping.offers(self)
+
+    def stop_price(self, rows: Rows, best: Value) -> Value:
+        """What stopping is expected to cost with these scenarios left, where `best` is the least price seen."""
+        if self.is_settled(rows):
+            return FREE
+        return best if (offer := self.offer(rows)) is None else min(best, offer.price)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, or a table sent to a worker, leaves behind what was worked out from its cells."""
+        return {name: value for name, value in vars(self).items() if name not in _DERIVED}
 
     @property
     def is_uniform(self) -> bool:
@@ -152,14 +191,13 @@ class Table(Instance):
 
     def _copy(self) -> Self:
         other = copy.copy(self)
-        for cached in ("scenarios", "weights", "covering", "answers"):
-            vars(other).pop(cached, None)
         other.notices = ()
         return other
 
     def _keep(self, rows: list[int], masses: list[int] | None = None) -> None:
         self.masses = smallest_integers(masses or [self.masses[row] for row in rows])
         self.members = tuple(self.members[row] for row in rows)
+        self.classes = self.classes and tuple(self.classes[row] for row in rows)
         self.codes = self.codes[rows]
         self.codes.flags.writeable = False
 
@@ -194,10 +232,12 @@ class Table(Instance):
             return
         groups = list(alike.values())
         members = tuple(tuple(name for row in group for name in self.members[row]) for group in groups)
+        own = self.classes
+        classes = own and tuple(tuple(dict.fromkeys(name for row in group for name in own[row])) for group in groups)
         self._keep([group[0] for group in groups], [sum(self.masses[row] for row in group) for group in groups])
-        self.members = members
+        self.members, self.classes = members, classes
         if self.stopping.seeks_answer:
-            twins = [names for names in members if len(names) > 1]
+            twins = [names for names, answer in zip(members, classes or members, strict=True) if len(answer) > 1]
             self.notices += tuple(
                 f"no test tells these apart, so they count as one: {some_names(t)}" for t in twins[:20]
             )

@@ -1,10 +1,14 @@
 """The approximations, by name. docs/reference/methods.md describes each."""
 
+from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION
 from boxwise.registry.method import Method
 
 _COVERING = ("cover", "threshold")
 _REDUCTION = ("budget", "oracle")
 _TREE = ("budget", "depth", "cutoff", "alpha")
+# The greedy rules run on these variants, but keep no guarantee. Under a cap they stop there, if that is allowed.
+_PRICED = (MAX_DEPTH, OPTIONAL_INSPECTION)
+_TREES = (CLASSES, MAX_DEPTH)
 
 _RULES = (
     Method(
@@ -15,6 +19,7 @@ _RULES = (
         "4.428",
         "fixed-order",
         bound="boxwise.approx.guarantees:weitzman_partial",
+        variants=_PRICED,
     ),
     Method(
         "weitzman-full",
@@ -24,6 +29,7 @@ _RULES = (
         "5.828",
         "fixed-order",
         bound="boxwise.approx.guarantees:weitzman_full",
+        variants=_PRICED,
     ),
     Method(
         "set-cover-greedy",
@@ -34,7 +40,14 @@ _RULES = (
         "fixed-order",
         bound="boxwise.approx.guarantees:set_cover_greedy",
     ),
-    Method("ranking", _COVERING, "boxwise.approx.covering:ranking", "adaptive submodular ranking", "O(log m)"),
+    Method(
+        "ranking",
+        _COVERING,
+        "boxwise.approx.covering:ranking",
+        "adaptive submodular ranking",
+        "O(log m)",
+        variants=(MAX_DEPTH,),
+    ),
     Method(
         "tree-greedy",
         ("identify",),
@@ -42,6 +55,7 @@ _RULES = (
         "smallest largest part",
         "12 log m/log OPT if uniform, unit costs",
         bound="boxwise.approx.guarantees:tree_greedy",
+        variants=_TREES,
     ),
     Method(
         "pair-splitting",
@@ -50,6 +64,7 @@ _RULES = (
         "most pairs separated per cost",
         "1 + ln m if uniform, binary",
         bound="boxwise.approx.guarantees:pair_splitting",
+        variants=_TREES,
     ),
     Method(
         "cost-sensitive",
@@ -58,6 +73,7 @@ _RULES = (
         "most mass ruled out in expectation per cost",
         "12 ln(1/p_min)",
         bound="boxwise.approx.guarantees:cost_sensitive",
+        variants=_TREES,
     ),
     Method(
         "elimination",
@@ -66,6 +82,17 @@ _RULES = (
         "most scenarios ruled out in expectation per cost",
         "8(1 + ln m)",
         bound="boxwise.approx.guarantees:elimination",
+        variants=_TREES,
+    ),
+    Method(
+        "ec2",
+        ("identify",),
+        "boxwise.approx.ec2:ec2",
+        "most weight cut between classes in expectation per cost",
+        "4(1 + 2 ln(1/p_min))",
+        bound="boxwise.approx.guarantees:ec2",
+        variants=_TREES,
+        guaranteed_variants=(CLASSES,),
     ),
     Method(
         "subexponential",

@@ -1,6 +1,7 @@
 """The exact methods, by name."""
 
 from boxwise.model.kinds import KINDS
+from boxwise.model.variants import VARIANTS
 from boxwise.registry.method import Method
 
 # The reference only asks the kind what stopping costs. The others have bounds and formulations of their own.
@@ -14,6 +15,7 @@ METHODS = (
         "branch and bound on the compiled kernel",
         "optimal",
         exact=True,
+        variants=VARIANTS,
         options=("budget", "without"),
         run_mixture="boxwise.exact.mixture.solving:search_mixture",
         run_fixed_order="boxwise.exact.fixed_order.solving:search_fixed_order",
@@ -25,6 +27,7 @@ METHODS = (
         "the plain memoized recursion, short enough to check by eye",
         "optimal",
         exact=True,
+        variants=VARIANTS,
         options=("budget",),
     ),
     Method(
@@ -34,6 +37,7 @@ METHODS = (
         "an integer programme, which shares nothing with the search",
         "optimal",
         exact=True,
+        variants=VARIANTS,
         options=("budget", "solver"),
         run_fixed_order="boxwise.exact.ilp.solving:solve_fixed_order",
     ),

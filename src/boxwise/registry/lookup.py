@@ -11,6 +11,7 @@ from typing import Any
 from boxwise.model.errors import InputError, describe_failure, excerpt
 from boxwise.model.keywords import lists_keywords
 from boxwise.model.kinds import KINDS
+from boxwise.model.variants import VARIANTS
 from boxwise.registry.approximations import METHODS as APPROXIMATIONS
 from boxwise.registry.exact import METHODS as EXACT
 from boxwise.registry.method import Method
@@ -53,7 +54,7 @@ def find_method(method: str | Method | Callable[..., Any]) -> Method:
     if isinstance(method, Method):
         return method
     if callable(method):
-        return Method(getattr(method, "__name__", "custom"), KINDS, method)
+        return Method(getattr(method, "__name__", "custom"), KINDS, method, variants=VARIANTS)
     if isinstance(method, str) and ":" in method:
         return _imported(method)
     return registered_method(method)
@@ -81,7 +82,7 @@ def _imported(name: str) -> Method:
         return function
     if not callable(function):
         raise InputError(f"method {name!r}: module {module_name!r} has no function {function_name!r}")
-    return Method(name, KINDS, partial(_call_imported, name, function))
+    return Method(name, KINDS, partial(_call_imported, name, function), variants=VARIANTS)
 
 
 def _call_imported(name: str, function: Callable[..., Any], problem: object) -> Any:

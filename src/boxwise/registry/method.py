@@ -28,6 +28,12 @@ class Method:
     run_mixture: Target | None = None
     run_fixed_order: Target | None = None
     bound: Target | None = None  # problem -> the ratio guaranteed on it (a float), or None where there is none
+    variants: tuple[str, ...] = ()  # those that it runs on, such as "classes"
+    guaranteed_variants: tuple[str, ...] = ()  # those for which `guarantee` and `bound` still hold
+
+    def guarantees(self, variants: frozenset[str]) -> bool:
+        """Whether its guarantee speaks of an instance with these variants."""
+        return variants <= set(self.variants if self.exact else self.guaranteed_variants)
 
 
 def load_target(target: Target) -> Callable[..., Any]:

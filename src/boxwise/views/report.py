@@ -56,6 +56,10 @@ def problem_text(problem: Problem | Mixture) -> str:
     """The kind and size of an instance."""
     kind = problem.kind + (" (maximize)" if problem.ceiling is not None else "")
     kind += "" if problem.threshold is None else f" at {short_number(problem.threshold)}"
+    kind += " with optional inspection" * problem.optional_inspection
+    if isinstance(problem, Problem) and problem.classes is not None:
+        kind += f" among {counted(len({name for names in problem.classes for name in names}), 'class', 'classes')}"
+    kind += "" if problem.depth_cap is None else f" within {counted(problem.depth_cap, 'box', 'boxes')}"
     boxes = counted(len(problem.boxes), "box", "boxes")
     if not isinstance(problem, Problem):
         return f"{kind}, a mixture of {counted(len(problem.weights), 'component')} over {boxes}"

@@ -27,6 +27,8 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     add("--threshold", metavar="T", help="the threshold, and the price of giving up")
     add("--cost", metavar="C", help="the opening cost where the file gives none (default: 1), or BOX=C,BOX=C,...")
     add("--maximize", action="store_true", help="cells are rewards: maximize reward less cost")
+    add("--max-depth", metavar="D", help="no path opens more than D boxes; least: the smallest D that admits a policy")
+    add("--optional-inspection", action="store_true", help="pandora: stopping may take an unopened box at no cost")
     add("--round", dest="round_to", metavar="STEP", help="round values to multiples of STEP")
     add("--bins", type=int, metavar="K", help="reduce each box to K typical values")
     add = parser.add_argument_group("reading a table", "A column is a heading, or a place from 1.").add_argument
@@ -52,7 +54,9 @@ def read_as_written(args: argparse.Namespace, defaults: Terms | None = None, mer
     """The instance before any rounding or binning. Nothing is printed."""
     header = None if args.header is None else args.header == "yes"
     options = TableOptions.among(vars(args) | {"header": header, "skip": args.skip and ",".join(args.skip)})
-    given = Terms(args.problem, args.threshold, args.maximize, _cost(args.cost))
+    given = Terms(
+        args.problem, args.threshold, args.maximize, _cost(args.cost), args.max_depth, args.optional_inspection
+    )
     return read_instance(args.file, given, options, defaults, merge=merge)
 
 

@@ -41,7 +41,7 @@ def load_subject(args: argparse.Namespace, paths: list[str]) -> Subject:
     if instances:
         args.file = instances[0]
         return _saved_on_instance(args, policies[0])
-    if any((args.problem, args.threshold, args.cost, args.maximize, args.round_to, args.bins)):
+    if any((args.problem, args.threshold, args.cost, args.maximize, args.round_to, args.bins, args.max_depth)):
         print_notices(["the instance flags are not used, since there is no instance file"])
     return saved_subject(policies[0])
 

@@ -13,6 +13,7 @@ from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finish
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
+from boxwise.model.variants import refuse_variants
 from boxwise.registry.rules import parse_without
 
 RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
@@ -33,6 +34,7 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']
     """
+    refuse_variants(problem.variants, "the fixed-order search")
     off = parse_without(without, RULES)
     table = WholeTable(problem)
     record = Record(table, budget, prunes="bound" not in off)

@@ -1,23 +1,30 @@
 """The fully adaptive optimum as an integer programme: who opens what at which step. See models/adaptive.md."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Final
 
 from boxwise.exact.ilp.model import Model, Programme, check_size
 from boxwise.model.budget import Budget
-from boxwise.model.growth import State, grow_policy
+from boxwise.model.errors import NoPolicy
+from boxwise.model.growth import State, grow_policy, root_state
+from boxwise.model.numbers import INF
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
 from boxwise.model.solution import Solution
 
 _STOP: Final = -1
+_TAKE: Final = -2  # less a box's number: stop, and take that box whether or not it is open
 
 
 def adaptive_programme(problem: Problem, budget: Budget | None = None) -> Programme:
     """The exact programme for any of the four problems: O(m² n min(m, n)) nonzeros for m scenarios and n boxes."""
     height, width = problem.codes.shape
     steps = min(width, height - problem.stopping.seeks_answer)
-    variables = height * (height + 1) // 2 * (steps + 1) * (width + 1)
+    steps = steps if problem.depth_cap is None else min(steps, problem.depth_cap)
+    if not steps and problem.stop_price(root_state(problem).rows, problem.start_price) == INF:
+        raise NoPolicy(0)
+    variables = height * (height + 1) // 2 * (steps + 1) * (width + (width if problem.stopping.takes_unopened else 1))
     check_size(height, width, variables, 6 * variables)
     builder = _Builder(problem, steps, Model(budget))
     unit = builder.scaled.scale * builder.scaled.mass
@@ -25,7 +32,7 @@ def adaptive_programme(problem: Problem, budget: Budget | None = None) -> Progra
 
 
 class _Builder:
-    """`acts[s][t]` maps each action open to scenario s at step t, a box or `_STOP`, to its variable."""
+    """`acts[s][t]` maps each action open to scenario s at step t, a box, `_STOP` or a take, to its variable."""
 
     def __init__(self, problem: Problem, steps: int, model: Model) -> None:
         self.problem, self.kind, self.steps, self.model = problem, problem.stopping, steps, model
@@ -34,7 +41,8 @@ class _Builder:
         self.scenarios, self.boxes = range(len(self.codes)), range(len(problem.boxes))
         # Outcomes below this code end the search: no further box could repay its cost.
         self.ending = problem.covering
-        if self.kind.pays_value:
+        self.pays_seen = self.kind.pays_value and not self.kind.takes_unopened
+        if self.pays_seen:
             enough = min(scaled.costs) + (scaled.prices[0] or 0)
             self.ending = sum(price is not None and price <= enough for price in scaled.prices)
         first = self._first_step()
@@ -47,20 +55,22 @@ class _Builder:
             self._count_nodes()
 
     def _goes_on(self, s: int, action: int) -> bool:
-        return action != _STOP and self.codes[s][action] >= self.ending
+        return action >= 0 and self.codes[s][action] >= self.ending
 
     def _cost(self, s: int, action: int) -> int:
         """What the action costs a scenario, times its mass. A box that ends the search brings its price along."""
         if action == _STOP:
             return self.problem.masses[s] * (self.scaled.start_price or 0)
+        if action <= _TAKE:
+            return self.problem.masses[s] * (self.scaled.prices[self.codes[s][_TAKE - action]] or 0)
         price = 0 if self._goes_on(s, action) else self.scaled.prices[self.codes[s][action]] or 0
         return self.problem.masses[s] * (self.scaled.costs[action] + price)
 
     def _first_step(self) -> dict[int, int]:
         """Nothing was seen yet, so all scenarios share these variables."""
         actions = [*self.boxes] if self.steps else []
-        if self.kind.gives_up or not self.steps:
-            actions.append(_STOP)
+        if self.kind.takes_unopened or root_state(self.problem).best < INF:
+            actions += self._stops(self.scenarios)
         acts = {
             action: self.model.variable(f"first_{_name(action)}", sum(self._cost(s, action) for s in self.scenarios))
             for action in actions
@@ -71,10 +81,17 @@ class _Builder:
     def _step(self, s: int, t: int) -> dict[int, int]:
         actions = [*self.boxes] if t < self.steps else []
         if self.kind.mark is None:  # with a mark, only seeing it ends the search
-            actions.append(_STOP)
+            actions += self._stops([s])
         elif t + 1 == self.steps:
             actions = [box for box in actions if not self._goes_on(s, box)]
         return {a: self.model.variable(f"act_s{s}_t{t}_{_name(a)}", self._cost(s, a)) for a in actions}
+
+    def _stops(self, scenarios: Sequence[int]) -> list[int]:
+        """The ways in which these scenarios can stop together."""
+        if not self.kind.takes_unopened:
+            return [_STOP]
+        finite = (b for b in self.boxes if all(self.scaled.prices[self.codes[s][b]] is not None for s in scenarios))
+        return [_TAKE - b for b in finite]
 
     def _walk(self, s: int) -> None:
         """A scenario acts once a step until it stops or its search ends, and opens no box twice."""
@@ -88,15 +105,16 @@ class _Builder:
                 continue
             if len(opens := [step[b] for step in acts if b in step]) > 1:
                 model.require(f"once_s{s}_b{b}", opens, "<=", plus=1)
-            if self.kind.pays_value and (price := self.scaled.prices[self.codes[s][b]]) is not None:
+            if self.pays_seen and (price := self.scaled.prices[self.codes[s][b]]) is not None:
                 takes.append(model.variable(f"take_s{s}_b{b}", self.problem.masses[s] * price, integer=False))
                 model.require(f"seen_s{s}_b{b}", takes[-1:], "<=", opens)
-        if self.kind.pays_value:
+        if self.pays_seen:
             model.require(f"pay_s{s}", takes, "=", [step[_STOP] for step in acts[1:]])
 
     def _act_alike(self, s: int, r: int) -> None:
         """Non-anticipativity: while no opened box has told two scenarios apart, both take the same action."""
-        model, may_stop = self.model, not self.kind.seeks_answer
+        model, answers = self.model, self.problem.answers
+        may_stop = answers is None or answers[s] == answers[r]
         alike = {b for b in self.boxes if self.codes[s][b] == self.codes[r][b] and self._goes_on(s, b)}
         both = self.acts[s][0]
         for t in range(1, min(self.steps, len(alike)) + 1):
@@ -126,10 +144,10 @@ class _Builder:
 
         def choose(state: State) -> int | None:
             acts = self.acts[state.rows[0]][len(state.opened)]
-            return next((action for action, x in acts.items() if x in chosen and action != _STOP), None)
+            return next((action for action, x in acts.items() if x in chosen and action >= 0), None)
 
         return Solution(grow_policy(self.problem, choose))
 
 
 def _name(action: int) -> str:
-    return "stop" if action == _STOP else f"b{action}"
+    return f"b{action}" if action >= 0 else "stop" if action == _STOP else f"take_b{_TAKE - action}"

@@ -9,6 +9,7 @@ from boxwise.model.growth import State, grow_policy
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
 from boxwise.model.solution import Solution
+from boxwise.model.variants import refuse_variants
 
 
 def ordering_programme(problem: Problem, budget: Budget | None = None) -> Programme:
@@ -17,6 +18,7 @@ def ordering_programme(problem: Problem, budget: Budget | None = None) -> Progra
         raise NotApplicable(
             f"the fixed-order integer programme serves cover and threshold, not {problem.kind}; use --method search"
         )
+    refuse_variants(problem.variants, "the fixed-order integer programme")
     height, width = problem.codes.shape
     sorts = min(width, 2 * len(set(problem.costs)))
     nonzeros = 3 * width**2 + height * width * (width + 3 * sorts + 4)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from boxwise.exact.depth import with_least_depth
 from boxwise.exact.ilp.adaptive import adaptive_programme
 from boxwise.exact.ilp.model import Programme
 from boxwise.exact.ilp.ordering import ordering_programme
@@ -21,4 +22,5 @@ def programme_for(
     """The instance as a table, and its programme."""
     check_instance(problem)
     table = problem if isinstance(problem, Problem) else problem.to_table()
+    table, _ = with_least_depth(table, budget or Budget())
     return table, (ordering_programme if fixed_order else adaptive_programme)(table, budget)

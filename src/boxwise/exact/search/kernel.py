@@ -56,7 +56,7 @@ class KernelSearcher:
         details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
         return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details)
 
-    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
+    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None, opened: int = 0) -> int:
         infinite = self.scaled.infinite_total
         limit = infinite if cut is None else max(0, min(cut, infinite))
         level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)

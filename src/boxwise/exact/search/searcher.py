@@ -15,10 +15,13 @@ class Searcher(Protocol):
     scaled: Scaled
 
     def solve(self) -> Solution:
-        """The best policy and bound that the budget allows."""
+        """The best policy and bound that the budget allows. Under a cap it may raise `NoPolicy` or `NoPolicyYet`."""
 
-    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None) -> int:
-        """A lower bound on a state's total: its optimum, unless that reaches `cut` or the budget expires."""
+    def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None, opened: int = 0) -> int:
+        """A lower bound on a state's total: its optimum, unless that reaches `cut` or the budget expires.
+
+        `opened` counts the boxes that the state has used of a cap on depth.
+        """
 
 
 def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = frozenset()) -> Searcher:
@@ -29,9 +32,10 @@ def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = fr
     except ImportError:
         why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
     else:
-        if scaled.infinite_total.bit_length() <= WIDE_BITS:
+        if scaled.infinite_total.bit_length() <= WIDE_BITS and not problem.variants:
             return KernelSearcher(problem, scaled, budget, without)
         why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
+        why = "" if problem.variants else why
     from boxwise.exact.search.fallback import PythonSearcher
 
     return PythonSearcher(problem, scaled, budget, without, why)

@@ -8,12 +8,14 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any, Final, TypeAlias, Unpack
 
+from boxwise.exact.depth import with_least_depth
 from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.budget import Budget, Progress
 from boxwise.model.errors import InputError, NotApplicable, TooLarge, describe_failure
 from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
+from boxwise.model.variants import as_flags
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method, load_target
 from boxwise.registry.options import MethodOptions
@@ -69,6 +71,7 @@ def compare(
     check_instance(problem)
     seconds = Budget(DEFAULT_SECONDS if time_limit is None else time_limit, memory_limit, threads).time_limit
     chosen = choose_methods(problem, methods)
+    problem, _ = with_least_depth(problem, Budget(seconds, memory_limit, threads))
     runner = _Runner(problem, _checked_options(chosen, options), memory_limit, threads, progress)
     runs = [(method, runner.approximate(method, seconds, polish)) for method in chosen]
     finished = [(method, result) for method, result in runs if result is not None]
@@ -160,6 +163,9 @@ class _Runner:
         return None
 
     def measure(self, method: Method, result: Result, optimum: Result, fixed_order: Result | None) -> Measured:
+        if not method.guarantees(self._problem.variants):
+            lost = f"none with {as_flags(self._problem.variants.difference(method.guaranteed_variants))}"
+            method = replace(method, guarantee=lost, against="adaptive", bound=None)
         bound = result.details.get("guaranteed_ratio")
         if bound is None and method.bound and not ("oracle" in self._options and "oracle" in method.options):
             bound = load_target(method.bound)(self._instance(method))

@@ -17,6 +17,7 @@ from boxwise.model.numbers import format_decimal, order_key
 from boxwise.model.problem import Problem
 from boxwise.model.solution import for_changed_values, plain_json
 from boxwise.model.text import aligned
+from boxwise.model.variants import refuse_variants
 from boxwise.result import Result
 from boxwise.solving import solve
 from boxwise.views.report import fitted
@@ -129,6 +130,7 @@ def explain(
     else:
         raise InputError(f"expected a Result, a Problem or a Mixture, not {type(subject).__name__}")
     check_explainable(result.fixed_order)
+    refuse_variants(result.problem.variants, "--explain")
     if result.stopped_by == "interrupt":
         budget.stopped_by = "interrupt"
     moves = _first_bounds(result)

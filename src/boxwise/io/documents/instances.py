@@ -1,4 +1,4 @@
-"""The `boxwise-instance/1` format."""
+"""The `boxwise-instance` format. Version 2 adds the variants, and is written only where one is used."""
 
 from __future__ import annotations
 
@@ -16,22 +16,28 @@ from boxwise.model.limits import MAX_DIGITS, check_table_size
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import counted
+from boxwise.model.variants import parse_depth
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 INSTANCE_FORMAT: Final = "boxwise-instance/1"
+VARIANT_FORMAT: Final = "boxwise-instance/2"
 
 _KEYS = ("format", "description", "problem", "threshold", "maximize", "boxes", "scenarios", "components")
 
 
 def instance_to_json(problem: Problem | Mixture, *, values: bool = True) -> dict[str, Any]:
     """The whole instance as a document, or a table's without its cells."""
-    document: dict[str, Any] = {"format": INSTANCE_FORMAT, "problem": problem.kind}
+    document: dict[str, Any] = {
+        "format": VARIANT_FORMAT if problem.variants else INSTANCE_FORMAT,
+        "problem": problem.kind,
+    }
     if problem.threshold is not None:
         document["threshold"] = format_exact(problem.threshold)
     if problem.ceiling is not None:
         document["maximize"] = True
+    document |= problem.variant_terms()
     document["boxes"] = [
         {"name": name, "cost": format_exact(cost)} for name, cost in zip(problem.boxes, problem.costs, strict=True)
     ]
@@ -41,6 +47,9 @@ def instance_to_json(problem: Problem | Mixture, *, values: bool = True) -> dict
         return document | {"components": components_to_json(problem)}
     named = zip(problem.scenarios, weight_texts(problem), strict=True)
     document["scenarios"] = [{"name": name, "weight": weight} for name, weight in named]
+    if problem.classes is not None:
+        for scenario, classes in zip(document["scenarios"], problem.classes, strict=True):
+            scenario["class"] = classes[0] if len(classes) == 1 else list(classes)
     if values:
         for scenario, row in zip(document["scenarios"], problem.codes, strict=True):
             scenario["values"] = [problem.labels[code] for code in row.tolist()]
@@ -66,7 +75,8 @@ def instance_from_json(document: object) -> Problem | Mixture:
 
 def read_document(document: object, cells: Cells | None = None) -> Draft:
     """What a document says. `cells` stand in for its values."""
-    fields = check_keys(check_format(document, INSTANCE_FORMAT), _KEYS, "the instance")
+    fields = check_format(document, INSTANCE_FORMAT, VARIANT_FORMAT)
+    check_keys(fields, (*_KEYS, "max_depth", "optional_inspection"), "the instance")
     stated = stated_terms(fields)
     entries = [_box(place, entry) for place, entry in enumerate(_list(fields, "boxes"), 1)]
     boxes, costs = [name for name, _ in entries], [cost for _, cost in entries]
@@ -79,11 +89,12 @@ def read_document(document: object, cells: Cells | None = None) -> Draft:
 def build(draft: Draft, terms: Terms, **keywords: Any) -> Problem | Mixture:
     """The instance of any file's draft. `keywords` are more of those of `Problem`."""
     shared: dict[str, Any] = {"threshold": terms.threshold, "maximize": bool(terms.maximize)}
+    shared |= {"max_depth": terms.max_depth, "optional_inspection": bool(terms.optional_inspection)}
     if not isinstance(draft, MixtureDraft):
         return Problem(draft, terms.kind or DEFAULT_KIND, cost=terms.cost, **shared, **keywords)
     from boxwise.io.documents.mixtures import mixture_from_json
 
-    for name in ("weights", "scenarios"):
+    for name in ("weights", "scenarios", "classes"):
         if keywords.get(name) is not None:
             raise InputError(f"`{name}` applies to tables, not to mixtures")
     boxes, costs = keywords.get("boxes") or draft.boxes, keywords.get("costs")
@@ -102,12 +113,21 @@ def _restate(error: CellError) -> str:
 
 
 def stated_terms(fields: dict[str, Any]) -> Terms:
-    """The problem, threshold and direction at the top of a document."""
-    if not isinstance(maximize := fields.get("maximize", False), bool):
-        raise InputError(f'"maximize" must be true or false, not {json_type(maximize)}')
+    """The problem and its terms at the top of a document."""
+    maximize, inspection = (_switch(fields, key) for key in ("maximize", "optional_inspection"))
     kind = kind_named(check_scalar(fields["problem"], '"problem"')).name if "problem" in fields else None
-    threshold = fields.get("threshold")
-    return Terms(kind, None if threshold is None else check_scalar(threshold, '"threshold"'), maximize)
+    threshold, depth = (_scalar(fields, key) for key in ("threshold", "max_depth"))
+    return Terms(kind, threshold, maximize, None, parse_depth(depth), inspection)
+
+
+def _switch(fields: dict[str, Any], key: str) -> bool:
+    if not isinstance(value := fields.get(key, False), bool):
+        raise InputError(f'"{key}" must be true or false, not {json_type(value)}')
+    return value
+
+
+def _scalar(fields: dict[str, Any], key: str) -> Any:
+    return None if fields.get(key) is None else check_scalar(fields[key], f'"{key}"')
 
 
 def _list(fields: dict[str, Any], key: str) -> list[Any]:
@@ -134,19 +154,22 @@ def _table(fields: dict[str, Any], boxes: list[str], cells: Cells | None) -> Dra
     weighted = any(isinstance(entry, dict) and "weight" in entry for entry in entries)
     names = []
     for row, entry in enumerate(entries):
-        check_keys(entry, ("name", "weight", "values"), f"row {row + 1} of the scenarios")
+        check_keys(entry, ("name", "weight", "values", "class"), f"row {row + 1} of the scenarios")
         names.append(str(check_scalar(entry.get("name", ""), f'row {row + 1} of the scenarios: "name"')))
         try:
             if weighted and "weight" not in entry:
                 raise InputError('has no "weight", but other scenarios have one')
             check_scalar(entry.get("weight", 1), '"weight"')
+            for name in entry["class"] if isinstance(entry.get("class"), list) else [entry.get("class", "")]:
+                check_scalar(name, '"class"')
             if cells is None:
                 _check_values(entry.get("values"), boxes)
         except InputError as error:
             raise CellError(str(error), row, names[-1]) from None
     rows = cells or [entry["values"] for entry in entries]
     weights = [entry["weight"] for entry in entries] if weighted else None
-    return Draft(rows, scenarios=names, weights=weights)
+    classes = [entry.get("class") for entry in entries] if any("class" in entry for entry in entries) else None
+    return Draft(rows, scenarios=names, weights=weights, classes=classes)
 
 
 def _check_values(values: object, boxes: list[str]) -> None:

@@ -1,12 +1,11 @@
 """The `components` of a `boxwise-instance/1` document."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.mixture.fields import component_name, place
 from boxwise.model.mixture.mixture import Mixture
-from boxwise.model.numbers import Number, format_exact
+from boxwise.model.numbers import format_exact
 
 _KEYS = ("name", "weight", "boxes")
 
@@ -26,16 +25,8 @@ def components_to_json(mixture: Mixture) -> list[dict[str, Any]]:
     ]
 
 
-def mixture_from_json(
-    components: object,
-    *,
-    kind: str = "pandora",
-    threshold: Number | None = None,
-    maximize: bool = False,
-    boxes: Iterable[Any] | None = None,
-    costs: Number | Iterable[Any] | None = None,
-) -> Mixture:
-    """The mixture with these parsed `components`. Weights are equal if none is given."""
+def mixture_from_json(components: object, kind: str, **terms: Any) -> Mixture:
+    """The mixture with these parsed `components`, and these keywords. Weights are equal if none is given."""
     if not isinstance(components, list):
         raise InputError('"components" must be a list of objects, each with "weight" and "boxes"')
     weighted = any(isinstance(component, dict) and "weight" in component for component in components)
@@ -46,10 +37,7 @@ def mixture_from_json(
         kind,
         weights=[component["weight"] for component in components] if weighted else None,
         names=[component.get("name") for component in components],
-        costs=costs,
-        threshold=threshold,
-        boxes=boxes,
-        maximize=maximize,
+        **terms,
     )
 
 

@@ -28,14 +28,15 @@ def parse_json(text: str) -> Any:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
 
 
-def check_format(document: object, expected: str) -> dict[str, Any]:
-    """The document, if it is an object in this format."""
+def check_format(document: object, expected: str, *later: str) -> dict[str, Any]:
+    """The document, if it is an object in this format or in one of its `later` versions."""
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f'expected a JSON object with "format": "{expected}"')
-    if document["format"] != expected:
-        if what := _MISTAKEN.get(str(document["format"])):
+    if document["format"] not in (expected, *later):
+        if what := _MISTAKEN.get(str(document["format"]).replace("result/2", "result/1")):
             raise InputError(f"this is {what}; expected a {expected!r} document")
-        raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {expected!r}")
+        known = ", ".join(map(repr, (expected, *later)))
+        raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {known}")
     return document
 
 

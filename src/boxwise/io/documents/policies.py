@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from boxwise.io.documents.instances import INSTANCE_FORMAT, stated_terms
+from boxwise.io.documents.instances import INSTANCE_FORMAT, VARIANT_FORMAT, stated_terms
 from boxwise.io.documents.parsing import parse_json
 from boxwise.io.sources import Source, naming, read_bytes, to_utf8
 from boxwise.model.coarsening import Coarsening
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.layout.options import Terms
 from boxwise.model.policy import Policy
-from boxwise.model.solution import RESULT_FORMAT
+from boxwise.model.solution import RESULT_FORMAT, VARIANT_RESULT_FORMAT
 
-_FORMATS = (RESULT_FORMAT, "boxwise-certificate/1")
+_FORMATS = (RESULT_FORMAT, VARIANT_RESULT_FORMAT, "boxwise-certificate/1")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def load_saved_policy(source: Source) -> SavedPolicy:
             return SavedPolicy(Policy.from_json(document))
         if isinstance(document.get("optimum"), dict):  # what `compare --json` prints
             document = document["optimum"]
-        if document.get("format", RESULT_FORMAT) not in (*_FORMATS, INSTANCE_FORMAT):
+        if document.get("format", RESULT_FORMAT) not in (*_FORMATS, INSTANCE_FORMAT, VARIANT_FORMAT):
             raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {', '.join(_FORMATS)}")
         if "policy" not in document:
             raise InputError('there is no policy here; expected a result, a certificate, or an object with "nodes"')

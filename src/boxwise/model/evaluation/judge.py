@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import mul
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
 from boxwise.model.kinds.base import FREE
-from boxwise.model.numbers import common_denominator
+from boxwise.model.numbers import Value, common_denominator
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 
@@ -51,6 +52,8 @@ def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
         raise InputError(f"expected a Policy, not {type(policy).__name__}")
     boxes = box_numbers(problem.boxes, policy)
     if not isinstance(problem, Problem):
+        if problem.variants:
+            return evaluate(problem.to_table(), policy)
         from boxwise.model.evaluation.mixtures import component_costs
 
         costs = component_costs(problem, policy, boxes)
@@ -75,25 +78,47 @@ def _scenario_costs(problem: Problem, policy: Policy, boxes: list[int | None]) -
     """Scenarios that see the same outcomes end at the same leaf, and the problem's kind prices stopping there."""
     scale = common_denominator(problem.costs)
     whole_costs = {box: int(problem.costs[box] * scale) for box in set(boxes) if box is not None}
-    leaves: dict[tuple[int, ...], tuple[int, list[int]]] = {}
+    leaves: dict[tuple[int, ...], tuple[int, int, list[int]]] = {}
     for row in range(len(problem.masses)):
-        seen = _walk(problem, policy, boxes, row)
+        seen, node = _walk(problem, policy, boxes, row)
         if (outcomes := tuple(seen.values())) not in leaves:
-            leaves[outcomes] = sum(whole_costs[box] for box in seen), []
-        leaves[outcomes][1].append(row)
+            leaves[outcomes] = node, sum(whole_costs[box] for box in seen), []
+        leaves[outcomes][2].append(row)
     costs = [FREE] * len(problem.masses)
-    for outcomes, (paid, rows) in leaves.items():
-        price = FREE if problem.is_settled(rows) else problem.price(min(outcomes)) if outcomes else problem.start_price
-        if not isinstance(price, Fraction):
-            raise _failure(problem, *problem.stopping.unfinished(problem, rows))
-        cost = Fraction(paid, scale) + price
-        for row in rows:
-            costs[row] = cost
+    for outcomes, (node, paid, rows) in leaves.items():
+        if problem.depth_cap is not None and len(outcomes) > problem.depth_cap:
+            raise _failure(problem, rows[0], f"opens {len(outcomes)} boxes, past --max-depth {problem.depth_cap}")
+        best = problem.price(min(outcomes)) if outcomes else problem.start_price
+        for sharing, price in _prices(problem, policy.nodes[node].take, rows, best):
+            cost = Fraction(paid, scale) + price
+            for row in sharing:
+                costs[row] = cost
     return tuple(costs)
 
 
-def _walk(problem: Problem, policy: Policy, boxes: list[int | None], row: int) -> dict[int, int]:
-    """The boxes that the policy opens in one scenario, in order, each with its outcome code."""
+def _prices(problem: Problem, take: str | None, rows: list[int], best: Value) -> Iterator[tuple[list[int], Fraction]]:
+    """What the scenarios at one leaf pay for stopping. Unless the leaf says what it takes, it takes the best."""
+    box = None
+    if take is not None:
+        if not problem.stopping.takes_unopened or take not in problem.boxes:
+            cause = "which is no box" if take not in problem.boxes else "which needs --optional-inspection"
+            raise _failure(problem, rows[0], f"takes {excerpt(take)} unopened, {cause}")
+        box = problem.boxes.index(take)
+    elif (offer := problem.offer(rows)) is not None and offer.price < best:
+        box = offer.box
+    if box is None:
+        if not isinstance(price := FREE if problem.is_settled(rows) else best, Fraction):
+            raise _failure(problem, *problem.stopping.unfinished(problem, rows))
+        yield rows, price
+        return
+    for row in rows:
+        if not isinstance(price := problem.price(problem.codes.item(row, box)), Fraction):
+            raise _failure(problem, row, f"takes {problem.boxes[box]!r} unopened, where it is inf")
+        yield [row], price
+
+
+def _walk(problem: Problem, policy: Policy, boxes: list[int | None], row: int) -> tuple[dict[int, int], int]:
+    """The boxes that the policy opens in one scenario, in order, each with its outcome code; and its last node."""
     seen: dict[int, int] = {}
     at = 0
     while (box := boxes[at]) is not None:
@@ -104,7 +129,7 @@ def _walk(problem: Problem, policy: Policy, boxes: list[int | None], row: int) -
         if label not in policy.nodes[at].next:
             raise _failure(problem, row, f"has no branch for {excerpt(label)} in box {problem.boxes[box]!r}")
         at = policy.nodes[at].next[label]
-    return seen
+    return seen, at
 
 
 def _failure(problem: Problem, row: int, cause: str) -> InfeasiblePolicy:

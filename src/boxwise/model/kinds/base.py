@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
-from typing import ClassVar, Final, Protocol, TypeAlias
+from typing import ClassVar, Final, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from boxwise.model.cells import Codes
 from boxwise.model.numbers import INF, Value
 
 Answers: TypeAlias = NDArray[np.intp]
 Rows: TypeAlias = NDArray[np.intp] | list[int] | tuple[int, ...]
 
 FREE: Final = Fraction(0)
+
+
+class Offer(NamedTuple):
+    """A box that stopping may take unopened, and its expected value."""
+
+    box: int
+    price: Fraction
+
+
+Offers: TypeAlias = Callable[[Rows], Offer | None]
 
 
 class Outcomes(Protocol):
@@ -28,6 +40,12 @@ class Scenarios(Outcomes, Protocol):
     """What a kind sees of a table."""
 
     members: tuple[tuple[str, ...], ...]
+    classes: tuple[tuple[str, ...], ...] | None
+    masses: tuple[int, ...]
+    codes: Codes
+
+    @property
+    def answers(self) -> Answers | None: ...
 
 
 class Kind:
@@ -42,9 +60,10 @@ class Kind:
     # What stopping depends on. Solvers choose their formulation by these, never by the name.
     pays_value: ClassVar[bool] = False  # it costs the least value seen, so cells may be rewards too
     gives_up: ClassVar[bool] = False  # it is allowed at any time, at the price of the threshold
+    takes_unopened: ClassVar[bool] = False  # it may pay the value of a box that was never opened
     seeks_answer: ClassVar[bool] = False  # it is free once the scenarios that are left share one answer
 
-    # The lower bounds that hold: `clairvoyant`, `covering` or `huffman`. docs/proofs/search.md proves each.
+    # The lower bounds that hold: `clairvoyant`, `covering`, `huffman` or `classes`. docs/proofs/ has each proof.
     bounds: ClassVar[tuple[str, ...]] = ()
 
     def covering(self, outcomes: Outcomes) -> int:
@@ -67,6 +86,14 @@ class Kind:
         """Whether stopping is free for the sole reason that only these scenarios are left."""
         return False
 
+    def answer(self, table: Scenarios, rows: Rows) -> tuple[str, ...]:
+        """With `seeks_answer`, the names of what was found where these scenarios are settled."""
+        return ()
+
+    def offers(self, table: Scenarios) -> Offers:
+        """With `takes_unopened`, a function that gives the best box to take where some scenarios are left."""
+        return _no_offer
+
     def hopeless(self, outcomes: Outcomes) -> tuple[int, str] | None:
         """The code from which outcomes never allow stopping, and what is wrong with a row that has no others."""
         return None
@@ -77,3 +104,7 @@ class Kind:
 
     def __repr__(self) -> str:
         return f"<Kind {self.name}>"
+
+
+def _no_offer(rows: Rows) -> None:
+    return None

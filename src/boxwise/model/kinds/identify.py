@@ -16,5 +16,8 @@ class Identify(Kind):
     def is_settled(self, table: Scenarios, rows: Rows) -> bool:
         return len(rows) == 1
 
+    def answer(self, table: Scenarios, rows: Rows) -> tuple[str, ...]:
+        return table.members[rows[0]]
+
     def unfinished(self, table: Scenarios, rows: Rows) -> tuple[int, str]:
         return int(rows[1]), f"stops while {table.members[rows[0]][0]!r} is still possible"

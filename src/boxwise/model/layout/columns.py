@@ -37,6 +37,7 @@ class Layout:
     rows: Indices  # the scenarios
     names: int | None = None
     weights: int | None = None
+    classes: int | None = None
     cost_row: int | None = None
     boxes: list[int] = field(default_factory=list)
     ignored: list[int] = field(default_factory=list)
@@ -55,10 +56,16 @@ def find_columns(grid: Grid, rows: Rows, headings: dict[int, str], numeric: bool
     """Give each column its role. Options come first, then headings, then what the cells look like."""
     layout, free, selector = Layout(headings, rows.body), dict(headings), Selector(headings)
     layout.names, layout.weights = selector.one(options.names, "names"), selector.one(options.weights, "weights")
+    layout.classes = selector.one(options.classes, "classes")
     boxes, ignored = selector.many(options.columns, "columns"), selector.many(options.ignore, "ignore")
-    for column in (*(c for some in (boxes, ignored) for c in some if some[c]), layout.names, layout.weights):
+    for column in (
+        *(c for some in (boxes, ignored) for c in some if some[c]),
+        layout.names,
+        layout.weights,
+        layout.classes,
+    ):
         if column is not None and free.pop(column, None) is None:
-            raise InputError(f"column {layout.title(column)} is named twice by --names, --weights, --columns, --ignore")
+            raise InputError(f"column {layout.title(column)} is named by two flags")
     # A range or a pattern passes over the columns that have another role.
     layout.ignored = [c for c, named in ignored.items() if named or free.pop(c, None) is not None]
     spared = {grid.names, *(c for c in boxes if role(headings[c]) in ("scenario", "weight"))}

@@ -23,6 +23,7 @@ class Draft:
     scenarios: Sequence[Any] | None = None
     weights: Sequence[Any] | None = None
     costs: Sequence[Any] | None = None  # with None where a box has no cost of its own
+    classes: Sequence[Any] | None = None
     gap_cost: int | None = None  # of such a box, where the format has a default
     stated: Terms = field(default_factory=Terms)
     source: str | None = None  # what the first notice calls it; plain rows get no notice
@@ -68,6 +69,8 @@ class Draft:
         stated, notices = self.stated, []
         if given.cost is not None and self.priced == len(instance.boxes):
             notices.append("--cost is not used: the file gives every box a cost of its own")
+        if None not in (stated.max_depth, given.max_depth) and str(stated.max_depth) != str(instance.max_depth):
+            notices.append(f"--max-depth replaces the file's {stated.max_depth}")
         if stated.kind not in (None, instance.kind):
             left = ", and leaves out its threshold" if stated.threshold is not None else ""
             left += ", and takes its rewards as prices" if stated.maximize else ""

@@ -7,21 +7,22 @@ from typing import Any
 from boxwise.model.kinds.base import Kind
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.options import FILE_ONLY, TableOptions
-from boxwise.model.layout.series import by_name, cells_of, is_pandas, weights_for
+from boxwise.model.layout.series import by_name, by_row, cells_of, is_pandas
 
 _PLAIN = "the table"
 
 
-def draft_of(rows: Any, kind: Kind, options: TableOptions, boxes: Any, scenarios: Any, weights: Any) -> Draft:
-    """`rows` are plain rows, a frame, or the draft of a file."""
+def draft_of(rows: Any, kind: Kind, options: TableOptions, boxes: Any, scenarios: Any, **by_scenario: Any) -> Draft:
+    """`rows` are plain rows, a frame, or the draft of a file. `by_scenario` holds the weights and the classes."""
     boxes = _listed(boxes)
     draft = rows if isinstance(rows, Draft) else _read(rows, kind, options, boxes)
     if boxes is not None and (draft.source != _PLAIN or options.transpose):  # else they were the headings
         draft = replace(draft, boxes=boxes)
     if scenarios is not None:
         draft = replace(draft, scenarios=_of_kept_rows(_listed(scenarios), draft, rows))
-    if weights is not None and options.weights is None:
-        draft = _weighted(draft, weights, rows, scenarios)
+    for what, given in by_scenario.items():
+        if given is not None and getattr(options, what) is None:
+            draft = _with_own(draft, what, given, rows, scenarios)
     return draft
 
 
@@ -54,19 +55,19 @@ def _of_kept_rows(items: Any, draft: Draft, rows: Any) -> Any:
     return [items[origin] for origin in draft.origins]
 
 
-def _weighted(draft: Draft, weights: Any, rows: Any, scenarios: Any) -> Draft:
-    """The draft with the caller's weights in place of its own."""
+def _with_own(draft: Draft, what: str, given: Any, rows: Any, scenarios: Any) -> Draft:
+    """The draft with the caller's weights or classes in place of its own."""
     index = None
     if is_pandas(rows) and draft.origins is not None:
         index = rows.index[draft.origins]
-        if is_pandas(weights) and weights.index.equals(rows.index):
-            weights = weights.iloc[draft.origins]
+        if is_pandas(given) and given.index.equals(rows.index):
+            given = given.iloc[draft.origins]
     elif is_pandas(scenarios):
         index = scenarios.index
     names = [str(name).strip() for name in draft.scenarios] if isinstance(draft.scenarios, list) else None
-    matched = _of_kept_rows(_listed(weights_for(weights, names, index)), draft, rows)
-    remarks = [text for text in draft.remarks if not text.startswith(("equal weights", "weights from"))]
-    return replace(draft, weights=matched, remarks=[*remarks, "weights as given"])
+    matched = _of_kept_rows(_listed(by_row(given, names, index, what)), draft, rows)
+    remarks = [text for text in draft.remarks if not text.startswith((f"equal {what}", f"{what} from"))]
+    return replace(draft, **{what: matched}, remarks=[*remarks, f"{what} as given"])
 
 
 def by_box(costs: Any, boxes: list[str]) -> Any:

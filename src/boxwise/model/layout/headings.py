@@ -19,6 +19,18 @@ _WORDS = {
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words}
 _OWN_WORDS = ("scenario", "weight", "probability", "cost")
+_CLASS_WORDS = {
+    "class",
+    "classes",
+    "classification",
+    "target",
+    "label",
+    "y",
+    "outcome",
+    "diagnosis",
+    "species",
+    "genus",
+}
 _LONGEST = 60
 
 
@@ -56,6 +68,11 @@ def unescape_name(text: str) -> str:
 def unescape_label(text: str) -> str:
     """The inverse of `spreadsheet_safe`."""
     return text[1:] if text.startswith("'") and spreadsheet_safe(text[1:]) == text else text
+
+
+def names_a_class(heading: str) -> bool:
+    """Whether a heading is what data sets call the answer."""
+    return word(heading).removesuffix(" label").removesuffix(" name") in _CLASS_WORDS
 
 
 def alike(first: str, second: str) -> bool:

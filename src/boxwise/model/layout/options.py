@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Final, Self, TypeAlias
 
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.kinds.classify import Classify
 from boxwise.model.kinds.cover import Cover
 from boxwise.model.numbers import Number
 
@@ -25,16 +26,20 @@ class Terms:
     threshold: Number | None = None
     maximize: bool | None = None
     cost: Any = None
+    max_depth: int | str | None = None
+    optional_inspection: bool | None = None
 
     def over(self, other: Terms) -> Terms:
         """These terms, completed by the others. Another problem's threshold and rewards are left behind."""
         if self.kind is not None and self.kind != (other.kind or self.kind):
-            other = Terms(cost=other.cost)
+            other = Terms(cost=other.cost, max_depth=other.max_depth)
         return Terms(
             self.kind or other.kind,
             other.threshold if self.threshold is None else self.threshold,
             self.maximize or other.maximize,
             other.cost if self.cost is None else self.cost,
+            other.max_depth if self.max_depth is None else self.max_depth,
+            self.optional_inspection or other.optional_inspection,
         )
 
 
@@ -56,6 +61,7 @@ class TableOptions:
 
     names: Column | None = _option("COLUMN", "the column of scenario names, or none")
     weights: Column | None = _option("COLUMN", "the column of weights, or none")
+    classes: Column | None = _option("COLUMN", "for identify, find the class that this column gives", kept=True)
     columns: Columns | None = _option("A,B", "only these columns are boxes: also 3-7, A:F or test*", many=True)
     ignore: Columns | None = _option("A,B", "leave these columns out", many=True)
     header: bool | None = _option("yes|no", "whether the table starts with headings")
@@ -90,8 +96,15 @@ class TableOptions:
         return self.names is not None and str(self.names).lower() == "none"
 
     @property
+    def has_classes(self) -> bool:
+        """Whether a column is said to hold classes."""
+        return self.classes is not None and str(self.classes).lower() != "none"
+
+    @property
     def implied_kind(self) -> str | None:
         """The problem, where an option has a meaning for only one."""
+        if self.has_classes:
+            return Classify.name
         return Cover.name if self.covers is not None or self.or_library else None
 
     def to_json(self) -> dict[str, Any]:
@@ -101,12 +114,12 @@ class TableOptions:
 
     @classmethod
     def among(cls, keywords: Mapping[str, Any]) -> Self:
-        """Those of a caller's keywords that are options. Weights that are no column's name are not one."""
+        """Those of a caller's keywords that are options. Lists of weights or classes are not."""
         given = {option.name: keywords.get(option.name) for option in fields(cls)}
         given |= {
             option.name: None for option in fields(cls) if not option.metadata["metavar"] and not given[option.name]
         }
-        return cls(**given | ({} if isinstance(given["weights"], Column) else {"weights": None}))
+        return cls(**given | {name: None for name in ("weights", "classes") if not isinstance(given[name], Column)})
 
     def given(self) -> list[str]:
         """The names of the options that are set, but for `uncovered`, which serves any source and needs no reader."""

@@ -7,19 +7,19 @@ import numpy as np
 
 from boxwise.model.cells import Cells, Codes, codes_in_use
 from boxwise.model.errors import CellError, InputError, NothingCovers, excerpt
-from boxwise.model.fields import WeightError, some_names
+from boxwise.model.fields import ClassError, WeightError, some_names
 from boxwise.model.kinds.base import Kind
 from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.columns import Layout, find_columns, find_headings
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
-from boxwise.model.layout.headings import unescape_name
+from boxwise.model.layout.headings import unescape_label, unescape_name
 from boxwise.model.layout.labels import covers_advice, settle_labels
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
 from boxwise.model.layout.options import DROP, TableOptions
 from boxwise.model.layout.reshaping import pivoted, transposed
 from boxwise.model.layout.rows import Rows, find_rows, rows_to_turn
-from boxwise.model.layout.suspicions import boxes_in_rows, giveaway, long_advice
+from boxwise.model.layout.suspicions import boxes_in_rows, class_as_box, giveaway, long_advice
 from boxwise.model.numbers import as_number, format_readable
 from boxwise.model.text import counted
 
@@ -30,11 +30,15 @@ def read_grid(grid: Grid, kind: Kind, options: TableOptions) -> Draft:
     """The table in a grid."""
     if kind.numeric:
         options.refuse(f"the numbers of `{kind.name}`", ["fold_labels"])
+    if not kind.seeks_answer:
+        options.refuse(f"`{kind.name}`; give --problem identify", ["classes"])
     if kind.mark is None:
         options.refuse(f"`{kind.name}`; give --problem cover", ["covers"])
     if options.long is not None:
         grid = pivoted(grid, find_rows(grid, kind, options), options)
-        options = replace(options, header=None, skip=None, weights=None)
+        options = replace(
+            options, header=None, skip=None, weights=None, classes="class" if options.has_classes else None
+        )
         return _read(grid, Rows(np.arange(1, len(grid.lines)), header=0), kind, options)
     if not options.transpose:
         return _read(grid, find_rows(grid, kind, options), kind, options)
@@ -49,7 +53,7 @@ def read_grid(grid: Grid, kind: Kind, options: TableOptions) -> Draft:
 
 def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
     headings = find_headings(grid, rows)
-    settled = grid.reshaped or not grid.guesses_names or options.has_no_names
+    settled = grid.reshaped or not grid.guesses_names or options.has_no_names or options.classes
     looks_long = None if settled else long_advice(grid, rows.body, headings, kind)
     try:
         layout = find_columns(grid, rows, headings, kind.numeric, options)
@@ -63,6 +67,8 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
     if looks_long:
         grid.warnings.append(f"{looks_long}; if not, give --names none")
     elif grid.guesses_names:
+        asks = kind.seeks_answer and options.classes is None and options.columns is None
+        grid.warnings += filter(None, [class_as_box(layout) if asks else None])
         told = options.columns is not None or options.has_no_names
         grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind)])
         grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(layout)])
@@ -110,6 +116,8 @@ class _Table:
             self.remarks.append(f"{counted(int(gaps.sum()), 'empty cell')} as {excerpt(meaning)}")
             return
         whole = ~gaps.any(axis=1)
+        if self.layout.classes is not None:
+            whole &= self.grid.codes[self.layout.rows, self.layout.classes] > 0
         if not whole.any():
             raise InputError(f"every row has an empty cell, so --empty {DROP} leaves none")
         self.rows.skip(self.grid, self.layout.rows[~whole].tolist(), "empty cells")
@@ -136,6 +144,7 @@ class _Table:
             list(map(unescape_name, self._column(self.layout.names))) or None,
             [self.plain.get(text, text) for text in self._column(self.layout.weights)] or None,
             [self.plain.get(text, text) or None for text in self.cost_texts()] or None,
+            classes=list(map(unescape_label, self._column(self.layout.classes))) or None,
             remarks=[*self.grid.remarks, *self.layout_remarks(), *self.remarks],
             warnings=self.grid.warnings,
             restate=self._restate,
@@ -179,6 +188,8 @@ class _Table:
                 hint = f"; --cost fills the gaps, and {layout.flag('ignore', column)} leaves out what is no box"
             return f"{self._place(layout.cost_row if is_cost else self.rows.header, column)}: {error.cause}{hint}"
         row = int(layout.rows[error.row])
+        if isinstance(error, ClassError):
+            return f"{self._place(row, layout.classes)}: {error.cause}"
         hint = "" if column is None else self._hint(row, column)
         if isinstance(error, NothingCovers) and self.mark:
             hint = covers_advice([self.symbols[code] for code in self.used], self.grid.reshaped)
@@ -223,6 +234,7 @@ class _Table:
             remarks = [] if layout.weights is not None else remarks[1:]  # the long table's own remark says the rest
         if layout.doubts and layout.doubts[0].startswith("--names"):
             remarks[0] += f" ({layout.doubts.pop(0)})"
+        remarks += [] if layout.classes is None else [f"classes from column {layout.title(layout.classes)}"]
         remarks += [] if layout.cost_row is None else [f"costs from row {grid.lines[layout.cost_row]}"]
         remarks += ["no header (--header yes if the first row is one)"] * (self.rows.header is None)
         if grid.delimiter not in (",", None):

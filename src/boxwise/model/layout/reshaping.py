@@ -52,7 +52,7 @@ def transposed(grid: Grid, rows: Rows) -> Grid:
 
 
 def pivoted(grid: Grid, rows: Rows, options: TableOptions) -> Grid:
-    """The table of three columns of a long one. A column of weights comes along."""
+    """The table of three columns of a long one. Its weights and classes come along."""
     headings = find_headings(grid, rows)
     selector = Selector(headings)
     if len(chosen := list(selector.many(options.long, "long"))) != 3:
@@ -62,11 +62,13 @@ def pivoted(grid: Grid, rows: Rows, options: TableOptions) -> Grid:
     if options.weights is None:
         weights = next(iter(places_of("weight", others)), None)
     pivot = _Pivot(grid, rows.body, headings, *chosen)
-    names = {"scenario": pivot.scenario_codes} | ({} if weights is None else {"weight": pivot.carried(weights)})
+    sources = {"scenario": chosen[0], "weight": weights, "class": selector.one(options.classes, "classes")}
+    carried = {heading: column for heading, column in sources.items() if column is not None}
+    names = {heading: pivot.carried(column) for heading, column in carried.items()}
     cells = pivot.cells(options)
     header = [pivot.code(text) for text in (*names, *(escape_name(unescape_name(box)) for box in pivot.boxes))]
     codes = np.vstack([header, np.column_stack([*names.values(), cells])]).astype(code_type(len(pivot.texts)))
-    unused = [heading or str(column + 1) for column, heading in others.items() if column != weights]
+    unused = [heading or str(column + 1) for column, heading in others.items() if column not in carried.values()]
     remarks = [*grid.remarks, *rows.remarks(), pivot.summary()]
     remarks += [] if weights is None else [f"weights from column {excerpt(headings[weights] or weights + 1)}"]
     remarks += [f"ignored {some_names(unused, 5)}"] if unused else []
@@ -81,7 +83,7 @@ def pivoted(grid: Grid, rows: Rows, options: TableOptions) -> Grid:
         guesses_names=False,
         reshaped=True,
         remarks=remarks + pivot.remarks,
-        place=lambda row, column: pivot.place(row - 1, column - len(names), weights),
+        place=lambda row, column: pivot.place(row - 1, column, list(carried.values())),
     )
 
 
@@ -179,11 +181,11 @@ class _Pivot:
         scenario, box, value = map(self._title, self.columns)
         return f"a long table with scenarios from column {scenario}, boxes from {box} and values from {value}"
 
-    def place(self, scenario: int, box: int, weights: int | None) -> str:
-        """Where a cell of the new grid stands in the long table. A `box` below 0 is its name or its weight."""
-        first = int(self.first_rows[scenario])
+    def place(self, scenario: int, column: int, carried: list[int]) -> str:
+        """Where a cell of the new grid stands in the long table. Its first columns are those `carried`."""
+        first, box = int(self.first_rows[scenario]), column - len(carried)
         if box < 0:
-            return self._cell(first, weights if box == -1 and weights is not None else self.columns[0])
+            return self._cell(first, carried[column])
         pair = f"{self._scenario(first)}, box {excerpt(self.boxes[box])}"
         rows = np.flatnonzero((self.scenario_of == scenario) & (self.box_of == box))
         return f"{self._cell(int(rows[0]), self.columns[2])} ({pair})" if len(rows) else f"{pair} (a pair with no row)"

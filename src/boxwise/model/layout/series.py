@@ -60,11 +60,11 @@ def by_name(given: Any, names: Sequence[str], what: str, whole: bool = True) -> 
     return [known.get(name) for name in names]
 
 
-def weights_for(weights: Any, names: Sequence[str] | None, index: Any) -> Any:
-    """The weights in the order of the rows, which have these names and, in a pandas frame, this index."""
-    if not is_pandas(weights):
-        return by_name(weights, names or (), "weights")
-    own, cells = weights.index, cells_of(weights)
+def by_row(given: Any, names: Sequence[str] | None, index: Any, what: str) -> Any:
+    """The weights or classes in the order of the rows, which have these names and, in a pandas frame, this index."""
+    if not is_pandas(given):
+        return by_name(given, names or (), what)
+    own, cells = given.index, cells_of(given)
     keys = {str(key).strip() for key in own}
     named = names is not None and keys.issuperset(names) and not is_default_index(own)
     if index is not None and not (named and own.name not in (None, index.name)):
@@ -78,7 +78,7 @@ def weights_for(weights: Any, names: Sequence[str] | None, index: Any) -> Any:
         if (shared := index.isin(own)).any() or keys & set(names or ()):
             lacking = index[shared.argmin()] if shared.any() else next(n for n in names or () if n not in keys)
             cause = f"no entry for {excerpt(lacking)}" if own.is_unique else "a label twice in their index"
-            raise InputError(f"the weights have {cause}; to go by place, give a list")
-        warn("the weights' index has none of the frame's labels, so they go by place; give a list to say so")
+            raise InputError(f"the {what} have {cause}; to go by place, give a list")
+        warn(f"the index of the {what} has none of the frame's labels, so they go by place; give a list to say so")
         return cells
-    return by_name(weights, names or (), "weights")
+    return by_name(given, names or (), what)

@@ -10,7 +10,7 @@ from boxwise.model.errors import excerpt
 from boxwise.model.kinds.base import Kind
 from boxwise.model.layout.columns import Layout
 from boxwise.model.layout.grid import Grid, Indices
-from boxwise.model.layout.headings import counts_up, role, whole_numbers, word
+from boxwise.model.layout.headings import alike, counts_up, names_a_class, role, whole_numbers, word
 from boxwise.model.layout.notation import is_number
 from boxwise.model.layout.selection import typed
 
@@ -100,6 +100,18 @@ def giveaway(layout: Layout, codes: Codes, symbols: list[str], kind: Kind) -> st
         f"column {layout.title(column)} alone tells every row apart, so opening it gives the scenario away; "
         f"if it is no box, give {flag}, and if it is one, name the boxes with --columns"
     )
+
+
+def class_as_box(layout: Layout) -> str | None:
+    """A warning if a box is headed as the answer. A column `y` beside a column `x` is only a letter."""
+    headings = {column: layout.headings[column] for column in layout.boxes[:_WIDEST_LONG_TABLE] + layout.boxes[-2:]}
+    for column, heading in headings.items():
+        if names_a_class(heading) and not any(alike(heading, other) for other in headings.values() if other != heading):
+            return (
+                f"column {layout.title(column)} is taken as a box, which a policy may open; if it is the answer to "
+                f"find, give {layout.flag('classes', column)}, and if not, --classes none"
+            )
+    return None
 
 
 def boxes_in_rows(layout: Layout) -> str | None:

@@ -75,8 +75,11 @@ class Mixture(Components):
         boxes: Iterable[Any] | None = None,
         names: Iterable[Any] | None = None,
         maximize: bool = False,
+        max_depth: int | str | None = None,
+        optional_inspection: bool = False,
     ) -> None:
         self._set_kind(kind, threshold, maximize)
+        self._set_variants(max_depth, optional_inspection)
         listed = as_list(components, "the components")
         if not listed:
             raise InputError("the mixture has no components")

@@ -99,4 +99,6 @@ def _table(mixture: Components, codes: NDArray[Any], weights: Sequence[int] | No
         threshold=mixture.threshold,
         boxes=mixture.boxes,
         maximize=ceiling is not None,
+        max_depth=mixture.max_depth,
+        optional_inspection=mixture.optional_inspection,
     )

@@ -1,0 +1,39 @@
+"""`--max-depth least`: the smallest cap on depth that admits a policy."""
+
+from __future__ import annotations
+
+from typing import TypeVar
+
+from boxwise.exact.search.solving import search
+from boxwise.model.budget import Budget
+from boxwise.model.errors import NoPolicy
+from boxwise.model.instance import Instance
+from boxwise.model.mixture.mixture import Mixture
+from boxwise.model.numbers import INF
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
+from boxwise.model.variants import LEAST
+
+SomeInstance = TypeVar("SomeInstance", bound=Instance)
+
+
+def with_least_depth(problem: SomeInstance, budget: Budget) -> tuple[SomeInstance, Solution | None]:
+    """The instance with a number in place of `least`, and the search's solution under it, if that had to be found.
+
+    Each smaller cap is proved to admit no policy. Some cap does, since a policy may open every box.
+    """
+    if problem.max_depth != LEAST:
+        return problem, None
+    if not isinstance(problem, Problem):
+        assert isinstance(problem, Mixture)
+        if problem.stopping.gives_up:
+            return problem.with_max_depth(0), None
+        if problem.values[-1] != INF:
+            return problem.with_max_depth(0 if problem.optional_inspection else 1), None
+        return problem.with_max_depth(with_least_depth(problem.to_table(), budget)[0].max_depth), None
+    cap = 0
+    while True:
+        try:
+            return problem.with_max_depth(cap), search(problem.with_max_depth(cap), budget)
+        except NoPolicy:
+            cap += 1
