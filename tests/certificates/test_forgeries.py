@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from boxwise import Problem, grow_policy, solve
-from boxwise.certificates.checker import FORMAT, NEVER, Rejected, Table, Unreadable, check, check_file
+from boxwise.certificates.checker import FORMAT, NEVER, Rejected, Table, Unreadable, check, read
 from boxwise.generators.families import generate
 from boxwise.io.documents.instances import instance_to_json
 from support.certificates import certificate, true_optimum
@@ -361,7 +361,7 @@ def test_files_that_are_no_certificate(tmp_path, edit):
     text = json.dumps(certificate(Problem([[0, 12], [25, 0]], weights=[3, 1]), tmp_path))
     (tmp_path / "edited").write_text(edit(text))
     with pytest.raises(Unreadable):
-        check_file(tmp_path / "edited")
+        check(read(tmp_path / "edited"))
 
 
 def test_the_specification_s_example_holds():

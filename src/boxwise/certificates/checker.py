@@ -318,8 +318,8 @@ def digest(instance: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def check_file(path: str | os.PathLike[str]) -> Verdict:
-    """What the certificate in this file proves."""
+def read(path: str | os.PathLike[str]) -> Any:
+    """The document in this file."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(result := dict(pairs)) == len(pairs), "a key stands twice in one object")
@@ -327,10 +327,9 @@ def check_file(path: str | os.PathLike[str]) -> Verdict:
 
     try:
         with open(path, encoding="utf-8-sig") as file:
-            document = json.load(file, object_pairs_hook=unique)
+            return json.load(file, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
         raise Unreadable(f"cannot read it as JSON: {getattr(error, 'strerror', None) or error}") from None
-    return check(document)
 
 
 def require(condition: bool, failure: str) -> None:
@@ -388,7 +387,7 @@ def main(arguments: list[str]) -> int:
     try:
         if len(arguments) != 1:
             raise Unreadable("usage: python checker.py CERTIFICATE")
-        print(check_file(arguments[0]))
+        print(check(read(arguments[0])))
     except (Unreadable, MemoryError) as error:
         print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2

@@ -22,6 +22,11 @@ if TYPE_CHECKING:
 def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     """FILE and the flags for reading it."""
     parser.add_argument("file", metavar="FILE", help="a table (CSV, xlsx, npz) or a JSON instance; - is standard input")
+    add_reading_flags(parser)
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags for reading `args.file`."""
     add = parser.add_argument_group("instance").add_argument
     add("--problem", choices=KINDS, help="what stopping costs (default: the file's own, else pandora)")
     add("--threshold", metavar="T", help="the threshold, and the price of giving up")
