@@ -74,9 +74,9 @@ def solve(
         from boxwise.exact.depth import with_least_depth
 
         with budget.catching_interrupt():
-            problem, searched = with_least_depth(problem, budget)
+            problem, searched = with_least_depth(problem, budget, fixed_order)
     instance, target = _route(problem, chosen, fixed_order)
-    if target != find_method("search").run or keywords.keys() != {"budget"}:
+    if chosen is not find_method("search") or keywords.keys() != {"budget"}:
         searched = None
 
     def run() -> Result:

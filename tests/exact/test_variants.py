@@ -1,11 +1,13 @@
 """Classes, a cap on depth and optional inspection, alone and together, against the brute force over histories."""
 
+import json
 import math
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
 
-from boxwise import InputError, NotApplicable, Problem, evaluate, solve
+from boxwise import InputError, NotApplicable, Problem, evaluate, explain, solve
 from boxwise.exact.search.fallback import PythonSearcher
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy, NoPolicyYet
@@ -58,6 +60,27 @@ def test_the_integer_programme_finds_it(kind, variants):
         assert optimum(raw.problem(), "ilp", solver="cpsat", threads=1) == brute_force(raw), seed
 
 
+@each_variant
+def test_the_best_fixed_order_is_the_best_of_all_orders(kind, variants):
+    for seed in range(25):
+        raw = random_variant(kind, variants, seed)
+        expected = min(brute_force(raw, order=order) for order in permutations(range(len(raw.costs))))
+        assert optimum(raw.problem(), fixed_order=True) == expected, seed
+        assert optimum(raw.problem(), fixed_order=True, without="bound") == expected, seed
+
+
+@each_variant
+def test_each_first_move_is_priced(kind, variants):
+    for seed in range(15):
+        if brute_force(raw := random_variant(kind, variants, seed)) == math.inf:
+            continue
+        explanation = explain(raw.problem())
+        for move in explanation.moves:
+            first = [] if move.box is None else [int(move.box[1:])]
+            assert move.cost == brute_force(raw, first=first), seed
+        assert json.dumps(explanation.to_json()) and str(explanation)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", ["search", "reference"])
 def test_least_is_the_smallest_cap_that_admits_a_policy(kind, method):
@@ -74,7 +97,7 @@ def test_a_stopped_run_does_not_say_that_there_is_no_policy():
     problem = Problem(rows, "identify", costs=[1] * 8 + [50] * 3, max_depth=3)
     with pytest.raises(NoPolicyYet, match="stopped by the time limit before a policy within --max-depth 3"):
         solve(problem, "reference", time_limit=0)
-    assert solve(problem).cost == 150
+    assert solve(problem).cost == 101
 
 
 @pytest.mark.parametrize("depth", [-1, 1.5, "deep", True, 10**7])

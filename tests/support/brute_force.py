@@ -23,14 +23,16 @@ def stopping_cost(raw, history, possible):
     return math.inf if apart else 0
 
 
-def brute_force(raw, history=()):
+def brute_force(raw, history=(), order=None, first=None):
+    """With `order`, the boxes open in that order. `first` lists the first box to open; an empty list stops at once."""
     possible = [s for s, row in enumerate(raw.rows) if all(row[box] == value for box, value in history)]
     chance = Fraction(sum(raw.weights[s] for s in possible)) / sum(raw.weights)
     price = stopping_cost(raw, history, possible)
-    options = [math.inf if price == math.inf else chance * price]
+    options = [math.inf if price == math.inf or first else chance * price]
+    allowed = range(len(raw.costs)) if order is None else order[len(history) :][:1]
     if len(history) == raw.max_depth:
         return options[0]
-    for box in set(range(len(raw.costs))) - {box for box, _ in history}:
-        outcomes = {raw.rows[s][box] for s in possible}
-        options.append(chance * raw.costs[box] + sum(brute_force(raw, (*history, (box, v))) for v in outcomes))
+    for box in set(allowed if first is None else first) - {box for box, _ in history}:
+        after = [brute_force(raw, (*history, (box, value)), order) for value in {raw.rows[s][box] for s in possible}]
+        options.append(chance * raw.costs[box] + sum(after))
     return min(options)

@@ -10,7 +10,7 @@ import numpy as np
 
 from boxwise.approx.indices import Indices
 from boxwise.approx.splits import Rows, require_kind
-from boxwise.model.growth import State, grow_policy, grow_with_memory
+from boxwise.model.growth import State, grow_policy, grow_with_memory, must_stop
 from boxwise.model.numbers import Value
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -31,7 +31,7 @@ def weitzman_full(problem: Problem) -> Policy:
     indices = Indices(problem)
 
     def step(state: State, last_index: Value) -> tuple[int, Value] | None:
-        if state.best <= last_index or len(state.opened) == problem.depth_cap:
+        if state.best <= last_index or must_stop(problem, state):
             return None
         least = indices.least(state.rows, _unopened(problem, list(state.opened)))
         return least if least and least[1] < state.best else None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TypeVar
 
+from boxwise.exact.fixed_order.solving import search_fixed_order
 from boxwise.exact.search.solving import search
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy
@@ -17,7 +18,9 @@ from boxwise.model.variants import LEAST
 SomeInstance = TypeVar("SomeInstance", bound=Instance)
 
 
-def with_least_depth(problem: SomeInstance, budget: Budget) -> tuple[SomeInstance, Solution | None]:
+def with_least_depth(
+    problem: SomeInstance, budget: Budget, fixed_order: bool = False
+) -> tuple[SomeInstance, Solution | None]:
     """The instance with a number in place of `least`, and the search's solution under it, if that had to be found.
 
     Each smaller cap is proved to admit no policy. Some cap does, since a policy may open every box.
@@ -30,10 +33,10 @@ def with_least_depth(problem: SomeInstance, budget: Budget) -> tuple[SomeInstanc
             return problem.with_max_depth(0), None
         if problem.values[-1] != INF:
             return problem.with_max_depth(0 if problem.optional_inspection else 1), None
-        return problem.with_max_depth(with_least_depth(problem.to_table(), budget)[0].max_depth), None
-    cap = 0
+        return problem.with_max_depth(with_least_depth(problem.to_table(), budget, fixed_order)[0].max_depth), None
+    cap, find = 0, search_fixed_order if fixed_order else search
     while True:
         try:
-            return problem.with_max_depth(cap), search(problem.with_max_depth(cap), budget)
+            return problem.with_max_depth(cap), find(problem.with_max_depth(cap), budget)
         except NoPolicy:
             cap += 1

@@ -9,6 +9,7 @@ from typing import Any, Final, Unpack
 from boxwise.generators import games, mixtures, tables, traps
 from boxwise.generators.parameters import PARAMETERS, FamilyParameters, whole_number
 from boxwise.generators.stream import Stream
+from boxwise.generators.variants import VARIANT_PARAMETERS, with_variants
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.keywords import lists_keywords
 from boxwise.model.kinds import KINDS, kind_named
@@ -21,7 +22,7 @@ from boxwise.reductions.identify_to_cover import nonuniform_counterexample
 class Family:
     """A recipe for instances. `parameters` maps each name to its default; the first of `problems` is the default one.
 
-    Every family also takes `problem`. A default threshold applies to the `threshold` problem only.
+    Every family also takes `problem` and the variants. A default threshold applies to the `threshold` problem only.
     """
 
     name: str
@@ -146,6 +147,8 @@ FAMILIES: Final[Mapping[str, Family]] = {
 
 def _families_taking(name: str) -> str:
     """The families that take a parameter, grouped by its default."""
+    if name in VARIANT_PARAMETERS:
+        return "every family"
     groups: dict[str, list[str]] = {}
     for family in FAMILIES.values():
         defaults = {"problem": family.problems[0], **family.parameters}
@@ -177,9 +180,14 @@ def generate(family: str, *, seed: int = 0, **parameters: Unpack[FamilyParameter
     if not isinstance(family, str) or family not in FAMILIES:
         raise InputError(f"unknown family {excerpt(family)}; choose from {', '.join(FAMILIES)}")
     chosen = FAMILIES[family]
-    stream = Stream(f"{family} {_parsed('seed', seed, whole_number(0, 2**64 - 1))}")
-    arguments = _arguments(chosen, {name: value for name, value in parameters.items() if value is not None})
-    return chosen.build(stream, **arguments) if chosen.seeded else chosen.build(**arguments)
+    key = f"{family} {_parsed('seed', seed, whole_number(0, 2**64 - 1))}"
+    given = {name: value for name, value in parameters.items() if value is not None}
+    variants = {
+        name: _parsed(name, given.pop(name), PARAMETERS[name].parse) for name in VARIANT_PARAMETERS if name in given
+    }
+    arguments = _arguments(chosen, given)
+    instance = chosen.build(Stream(key), **arguments) if chosen.seeded else chosen.build(**arguments)
+    return with_variants(instance, Stream(f"{key} variants"), variants)
 
 
 def _arguments(family: Family, given: dict[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from boxwise.model.errors import InputError, TooLarge, excerpt
 from boxwise.model.keywords import Keyword, keywords_of
 from boxwise.model.limits import MAX_BOXES, MAX_SCENARIOS
 from boxwise.model.numbers import Number, parse_finite
+from boxwise.model.variants import parse_depth
 
 Words: TypeAlias = str | os.PathLike[str] | Iterable[str]
 
@@ -74,6 +75,12 @@ def _read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path}: cannot read: {error.strerror or error}") from None
 
 
+def _parse_switch(raw: object) -> bool:
+    if not isinstance(raw, bool):
+        raise InputError(f"must be true or false, not {excerpt(raw)}")
+    return raw
+
+
 class FamilyParameters(TypedDict, total=False):
     """A field here becomes a keyword of `generate`, and a flag of its command."""
 
@@ -114,6 +121,13 @@ class FamilyParameters(TypedDict, total=False):
     ]
     guesses: Annotated[
         Words | None, Parameter("a file or a list of further words that may be guessed", parse=parse_words)
+    ]
+    classes: Annotated[
+        int | None, Parameter("for identify, each scenario gets one of this many classes", parse=whole_number(1, 10**6))
+    ]
+    max_depth: Annotated[int | str | None, Parameter("no path opens more boxes; or least", parse=parse_depth)]
+    optional_inspection: Annotated[
+        bool | None, Parameter("for pandora, stopping may take an unopened box", parse=_parse_switch)
     ]
 
 

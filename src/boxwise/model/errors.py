@@ -30,11 +30,12 @@ class InfeasiblePolicy(InputError):
 class NoPolicy(InputError):
     """It is proved that no policy keeps to the cap on depth."""
 
-    def __init__(self, cap: int) -> None:
-        super().__init__(cap)
+    def __init__(self, cap: int, what: str = "policy") -> None:
+        super().__init__(cap, what)
 
     def __str__(self) -> str:
-        return f"--max-depth {self.args[0]} admits no policy; --max-depth least finds the smallest cap that does"
+        cap, what = self.args
+        return f"--max-depth {cap} admits no {what}; --max-depth least finds the smallest cap that does"
 
 
 class NoPolicyYet(InputError):

@@ -75,10 +75,17 @@ def grow_policy(problem: Problem, choose: Callable[[State], int | None]) -> Poli
     """
 
     def step(state: State, _: None) -> tuple[int, None] | None:
-        box = None if state.best == 0 or len(state.opened) == problem.depth_cap else choose(state)
+        box = None if must_stop(problem, state) else choose(state)
         return None if box is None else (box, None)
 
     return grow_with_memory(problem, step, None)
+
+
+def must_stop(problem: Problem, state: State) -> bool:
+    """Whether stopping is free, or the cap on depth is reached."""
+    if state.best == 0 or len(state.opened) == problem.depth_cap:
+        return True
+    return problem.stopping.takes_unopened and problem.stop_price(state.rows, state.best) == 0
 
 
 def grow_with_memory(

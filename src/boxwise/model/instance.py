@@ -55,6 +55,12 @@ class Instance:
         """The most boxes that a path may open. `least` is no cap until `solve` has put its number in its place."""
         return self.max_depth if isinstance(self.max_depth, int) else None
 
+    def with_optional_inspection(self) -> Self:
+        """The same instance, in which stopping may take an unopened box."""
+        other = copy.copy(self)
+        other._set_variants(self.max_depth, optional_inspection=True)
+        return other
+
     def with_max_depth(self, max_depth: int | str | None) -> Self:
         """The same instance under another cap on depth."""
         other = copy.copy(self)

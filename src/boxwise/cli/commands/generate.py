@@ -11,10 +11,12 @@ from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import check_writable
 from boxwise.io.saving import save, write_csv
 from boxwise.model.errors import InputError
+from boxwise.model.instance import Instance
 from boxwise.model.keywords import flag
 from boxwise.model.kinds import DEFAULT_KIND
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
+from boxwise.model.variants import CLASSES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "`boxwise generate` alone shows which family takes which.")
     for name, parameter in PARAMETERS.items():
         aliases = ["--colors"] if name == "colours" else []
-        group.add_argument(flag(name), *aliases, dest=name, help=parameter.meaning)
+        action = "store_true" if name == "optional_inspection" else "store"
+        group.add_argument(flag(name), *aliases, dest=name, action=action, default=None, help=parameter.meaning)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,10 +55,20 @@ def run(args: argparse.Namespace) -> int:
         write_csv(instance, sys.stdout.buffer)
     else:
         raise InputError("a mixture is written as JSON, not as CSV")
-    if instance.kind != DEFAULT_KIND and (args.csv or Path(args.output or "").suffix.lower() == ".csv"):
-        threshold = "" if instance.threshold is None else f" --threshold {format_exact(instance.threshold)}"
-        print_notices([f"a CSV file holds no problem: read it with --problem {instance.kind}{threshold}"])
+    is_csv = args.csv or Path(args.output or "").suffix.lower() == ".csv"
+    if is_csv and (instance.kind != DEFAULT_KIND or instance.variants):
+        print_notices([f"a CSV file holds no problem: read it with {_flags(instance)}"])
     return 0
+
+
+def _flags(instance: Instance) -> str:
+    words = [f"--problem {instance.kind}"]
+    words += [] if instance.threshold is None else [f"--threshold {format_exact(instance.threshold)}"]
+    words += ["--classes class"] if CLASSES in instance.variants else []
+    words += [
+        flag(name) if value is True else f"{flag(name)} {value}" for name, value in instance.variant_terms().items()
+    ]
+    return " ".join(words)
 
 
 def _list_families(as_json: bool) -> None:

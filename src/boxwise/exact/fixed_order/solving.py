@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Final
 
+from boxwise.exact.fixed_order import plain
 from boxwise.exact.fixed_order.exhaustive import AllOrders, AllSets
 from boxwise.exact.fixed_order.prefixes import PrefixSearch
 from boxwise.exact.fixed_order.record import Record
@@ -13,7 +14,7 @@ from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finish
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
-from boxwise.model.variants import refuse_variants
+from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
 from boxwise.registry.rules import parse_without
 
 RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
@@ -34,7 +35,9 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']
     """
-    refuse_variants(problem.variants, "the fixed-order search")
+    if problem.variants:
+        refuse_variants(problem.variants, "the fixed-order search", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
+        return plain.PlainSearch(problem, budget, parse_without(without, plain.RULES)).solve()
     off = parse_without(without, RULES)
     table = WholeTable(problem)
     record = Record(table, budget, prunes="bound" not in off)

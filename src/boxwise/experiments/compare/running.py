@@ -12,7 +12,7 @@ from boxwise.exact.depth import with_least_depth
 from boxwise.experiments.compare.comparison import Comparison
 from boxwise.experiments.compare.ratios import Measured, Ratio
 from boxwise.model.budget import Budget, Progress
-from boxwise.model.errors import InputError, NotApplicable, TooLarge, describe_failure
+from boxwise.model.errors import InputError, NoPolicy, NoPolicyYet, NotApplicable, TooLarge, describe_failure
 from boxwise.model.instance import check_instance
 from boxwise.model.problem import Problem
 from boxwise.model.variants import as_flags
@@ -81,7 +81,7 @@ def compare(
     else:
         try:
             fixed_order = runner.exact(FIXED_ORDER, seconds, fixed_order=True)
-        except (TooLarge, NotApplicable) as error:
+        except (TooLarge, NotApplicable, NoPolicy, NoPolicyYet) as error:
             runner.skipped[FIXED_ORDER] = str(error)
     results = [*(result for _, result in finished), *filter(None, [fixed_order])]
     optimum = _with_best_policy(optimum, results)

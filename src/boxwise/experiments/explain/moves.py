@@ -13,11 +13,11 @@ from boxwise.model.budget import Budget
 from boxwise.model.errors import InputError, NotApplicable
 from boxwise.model.growth import root_state
 from boxwise.model.instance import Instance
-from boxwise.model.numbers import format_decimal, order_key
+from boxwise.model.numbers import INF, Value, format_decimal, format_exact, order_key
 from boxwise.model.problem import Problem
 from boxwise.model.solution import for_changed_values, plain_json
 from boxwise.model.text import aligned
-from boxwise.model.variants import refuse_variants
+from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
 from boxwise.result import Result
 from boxwise.solving import solve
 from boxwise.views.report import fitted
@@ -32,14 +32,17 @@ _SHARE_FOR_EXACT = 0.7  # of the time left, which the quick bounds may not use
 
 @dataclass(frozen=True)
 class FirstMove:
-    """Opening `box` first (stopping, if None) and then doing the best: its expected cost lies within the bounds."""
+    """Opening `box` first (stopping, if None) and then doing the best: its expected cost lies within the bounds.
+
+    Under a cap on depth they may be `inf`: no policy starts so, or none is known.
+    """
 
     box: str | None
-    lower_bound: Fraction
-    upper_bound: Fraction
+    lower_bound: Value
+    upper_bound: Value
 
     @property
-    def cost(self) -> Fraction | None:
+    def cost(self) -> Value | None:
         """The exact cost, unless a limit stopped the search first."""
         return self.upper_bound if self.lower_bound == self.upper_bound else None
 
@@ -57,9 +60,10 @@ class Explanation:
         ceiling, moves = self.result.problem.ceiling, []
         for move in self.moves:
             entry: dict[str, Any] = {"stop": True} if move.box is None else {"open": move.box}
-            entry |= {"cost": move.cost, "lower_bound": move.lower_bound, "upper_bound": move.upper_bound}
+            amounts = {"cost": move.cost, "lower_bound": move.lower_bound, "upper_bound": move.upper_bound}
+            entry |= {name: None if amount is None else format_exact(amount) for name, amount in amounts.items()}
             if ceiling is not None:
-                entry["reward"] = None if move.cost is None else ceiling - move.cost
+                entry["reward"] = ceiling - move.cost if isinstance(move.cost, Fraction) else None
             moves.append(entry)
         return self.result.to_json() | {"first_moves": plain_json(moves)}
 
@@ -70,10 +74,7 @@ class Explanation:
         rows = [["first move", "expected cost" if ceiling is None else "expected reward", "loss" * known, ""]]
         shown = [move for place, move in enumerate(self.moves) if place < _MOST_SHOWN or move.box in (chosen, None)]
         for move in shown:
-            ends = (move.lower_bound, move.upper_bound)
-            amounts = ends if ceiling is None else (ceiling - ends[1], ceiling - ends[0])
-            amount = _between(*amounts) if move.cost is None else fitted(amounts[0])
-            loss = "" if not known else "best" if ends[1] == least else _between(ends[0] - least, ends[1] - least)
+            amount, loss = _amount_and_loss(move, ceiling, least if known else None)
             name = "stop" if move.box is None else f"open {short_name(move.box)}"
             rows.append([name, amount, loss, "<- the policy above" * (move.box == chosen)])
         values = for_changed_values(self.result.problem.preparation)
@@ -84,6 +85,17 @@ class Explanation:
             cause = "Ctrl-C" if self.stopped_by == "interrupt" else f"The {self.stopped_by or 'limit'}"
             lines.append(f"{cause} stopped the search: each range is proved to hold that move's exact value.")
         return "\n".join(lines)
+
+
+def _amount_and_loss(move: FirstMove, ceiling: Fraction | None, least: Value | None) -> tuple[str, str]:
+    low, high = move.lower_bound, move.upper_bound
+    if not isinstance(low, Fraction) or not isinstance(high, Fraction):
+        return "no policy within the cap" if low == INF else "no policy found yet", ""
+    amounts = (low, high) if ceiling is None else (ceiling - high, ceiling - low)
+    amount = fitted(amounts[0]) if low == high else _between(*amounts)
+    if not isinstance(least, Fraction):
+        return amount, ""
+    return amount, "best" if high == least else _between(low - least, high - least)
 
 
 def check_explainable(fixed_order: bool) -> None:
@@ -130,17 +142,22 @@ def explain(
     else:
         raise InputError(f"expected a Result, a Problem or a Mixture, not {type(subject).__name__}")
     check_explainable(result.fixed_order)
-    refuse_variants(result.problem.variants, "--explain")
+    refuse_variants(result.problem.variants, "--explain", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
+    problem = result.problem
+    if problem.variants and not isinstance(problem, Problem):
+        problem = problem.to_table()
     if result.stopped_by == "interrupt":
         budget.stopped_by = "interrupt"
     moves = _first_bounds(result)
     with budget.catching_interrupt():
-        for box, low, high, note in _searched(result, moves, budget):
+        for box, low, high, note in _searched(problem, result, moves, budget):
             old = moves[box]
             moves[box] = FirstMove(old.box, max(low, old.lower_bound), min(high, old.upper_bound))
             if progress:
                 progress(note)
-    price = root_state(result.problem).best if isinstance(result.problem, Problem) else result.problem.start_price
+    price = problem.start_price
+    if isinstance(problem, Problem):
+        price = problem.stop_price(root_state(problem).rows, price)
     if isinstance(price, Fraction):
         moves.append(FirstMove(None, price, price))
     if any(move.lower_bound > move.upper_bound for move in moves):
@@ -150,18 +167,19 @@ def explain(
 
 
 def _first_bounds(result: Result) -> list[FirstMove]:
-    """Bounds with no search: no move beats the optimum, and any move can be followed by the result's policy."""
+    """Bounds with no search: no move beats the optimum, and any move can precede the result's policy, but for a cap."""
     low = result.lower_bound if result.lower_bound and result.status != "approximate" else Fraction(0)
-    chosen = result.policy.nodes[0].box
+    chosen, has_room = result.policy.nodes[0].box, result.problem.depth_cap is None
     return [
-        FirstMove(box, max(low, cost), result.cost if box == chosen else result.cost + cost)
+        FirstMove(box, max(low, cost), result.cost if box == chosen else result.cost + cost if has_room else INF)
         for box, cost in zip(result.problem.boxes, result.problem.costs, strict=True)
     ]
 
 
-def _searched(result: Result, moves: list[FirstMove], budget: Budget) -> Iterator[tuple[int, Fraction, Fraction, str]]:
+def _searched(
+    problem: Problem | Mixture, result: Result, moves: list[FirstMove], budget: Budget
+) -> Iterator[tuple[int, Value, Value, str]]:
     """Better bounds, box by box: quick ones for all, and then exact ones, the most promising first."""
-    problem = result.problem
     pricer = TablePricer(problem, result, budget) if isinstance(problem, Problem) else MixturePricer(problem, budget)
     for exact in (False, True) if isinstance(problem, Problem) else (True,):
         unknown = [box for box, move in enumerate(moves) if move.cost is None]

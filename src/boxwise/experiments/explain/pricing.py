@@ -11,6 +11,7 @@ from boxwise.exact.search.searcher import Searcher, open_searcher
 from boxwise.model.budget import Budget
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.growth import State, root_state, successors
+from boxwise.model.numbers import INF, Value
 from boxwise.model.problem import Problem
 from boxwise.result import Result
 from boxwise.solving import solve
@@ -35,23 +36,29 @@ class TablePricer:
         whole = self._searcher.scaled.whole
         return [mass * (whole(cost) or 0) for mass, cost in zip(self._problem.masses, costs, strict=True)]
 
-    def bounds(self, box: int, exact: bool) -> tuple[Fraction, Fraction | None]:
-        scaled = self._searcher.scaled
-        low = high = scaled.mass * scaled.costs[box]
-        for _, state in successors(self._problem, root_state(self._problem), box):
-            least, most = self._state_bounds(state, exact)
-            low, high = low + least, high + most
-        return scaled.expectation(low), scaled.expectation(high)
+    def bounds(self, box: int, exact: bool) -> tuple[Value, Value]:
+        scaled, opening = self._searcher.scaled, self._searcher.scaled.mass * self._searcher.scaled.costs[box]
+        if self._problem.depth_cap == 0:
+            return INF, INF
+        after = successors(self._problem, root_state(self._problem), box)
+        lows, highs = zip(*(self._state_bounds(state, exact) for _, state in after), strict=True)
+        low, high = (
+            INF if max(ends) >= scaled.infinite_total else scaled.expectation(opening + sum(ends))
+            for ends in (lows, highs)
+        )
+        return low, high
 
     def _state_bounds(self, state: State, exact: bool) -> tuple[int, int]:
-        rows, best = state.rows.tolist(), self._searcher.scaled.whole(state.best)
-        most = sum(self._policy_totals[row] for row in rows)
-        if best is not None:
-            most = min(most, best * sum(self._problem.masses[row] for row in rows))
+        scaled, rows = self._searcher.scaled, state.rows.tolist()
+        most = scaled.infinite_total
+        if self._problem.depth_cap is None:  # else the result's policy may not fit after one more box
+            most = sum(self._policy_totals[row] for row in rows)
+        if isinstance(price := self._problem.stop_price(rows, state.best), Fraction):
+            most = min(most, int(price * scaled.scale * sum(self._problem.masses[row] for row in rows)))
         if not most or self._budget.expired():
             return 0, most
         # `most` is some policy's total, so a bound that reaches it is exact too.
-        least = self._searcher.bound(rows, best, most if exact else 1)
+        least = self._searcher.bound(rows, scaled.whole(state.best), most if exact else 1, opened=1)
         return least, least if exact and not self._budget.expired() else most
 
 

@@ -166,7 +166,8 @@ def score(
     if coarsening is not None and not table.values:  # labels are not paid, so nothing is lost by replacing them
         table = coarsening.apply(table, merge=False)
     extension = _Extension(table, policy, unseen, coarsening)
-    evaluation = evaluate(table, grow_with_memory(table, extension.step, _Place(0, False)))
+    uncapped = table.with_max_depth(None)  # a row that is new to the policy may need more boxes
+    evaluation = evaluate(uncapped, grow_with_memory(uncapped, extension.step, _Place(0, False)))
     return Score(table, evaluation.cost, evaluation.scenario_costs, unseen, frozenset(extension.unseen))
 
 
@@ -194,6 +195,8 @@ class _Extension:
         if strayed and state.best == 0:
             return None
         if node is not None and (box := self.boxes[node]) is not None:
+            if len(state.opened) == self.table.depth_cap:
+                raise InfeasiblePolicy(f"the policy goes on past --max-depth {self.table.depth_cap}")
             return box, _Place(node, strayed)
         # New rows that share a leaf are to be expected in `identify`. Any other early stop is the policy's own fault.
         if state.best != INF or not (strayed or (self.table.stopping.seeks_answer and self.rule != "error")):

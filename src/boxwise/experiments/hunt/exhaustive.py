@@ -26,12 +26,12 @@ _VAST = 10**24
 _BLIND_TO: Final = {
     "rows": (
         *("weitzman-partial", "weitzman-full", "set-cover-greedy", "ranking", "tree-greedy", "pair-splitting"),
-        *("cost-sensitive", "elimination", "subexponential", "phases", "uniform-phases", "phases-set-cover"),
+        *("cost-sensitive", "elimination", "ec2", "subexponential", "phases", "uniform-phases", "phases-set-cover"),
         *("final-boxes", "cover-to-pandora", "cover-to-identify"),
     ),
     "labels": (
         *("set-cover-greedy", "ranking", "tree-greedy", "pair-splitting", "cost-sensitive", "elimination"),
-        *("subexponential", "cover-to-identify", "identify-to-cover"),
+        *("ec2", "subexponential", "cover-to-identify", "identify-to-cover"),
     ),
 }
 
@@ -87,17 +87,18 @@ class TinyClass:
         for height, width in self._shapes:
             rows = [row for row in product(range(len(space.letters)), repeat=width) if not space.usable.isdisjoint(row)]
             for table in choose(rows, height):
-                for weights, costs, amounts in product(
+                for weights, costs, amounts, classes in product(
                     product(space.weights, repeat=height),
                     product(space.costs, repeat=width),
                     product(space.amounts if space.amount_count else (), repeat=space.amount_count),
+                    product(range(space.classes), repeat=height) if space.classes else [()],
                 ):
                     if "rows" in self.symmetries:
-                        yield Candidate(table, weights, costs, amounts)
+                        yield Candidate(table, weights, costs, amounts, classes)
                         continue
                     for order in _orders(table):
                         moved = tuple(table[row] for row in order), tuple(weights[row] for row in order)
-                        yield Candidate(*moved, costs, amounts)
+                        yield Candidate(*moved, costs, amounts, classes and tuple(classes[row] for row in order))
 
     def _comes_first(self, rows: tuple[Row, ...]) -> bool:
         if "labels" in self.symmetries:
@@ -120,7 +121,7 @@ class TinyClass:
         else:
             tables = math.comb(rows + height - 1 if space.repeats else rows, height)
         numbers = len(space.weights) ** height * len(space.costs) ** width * len(space.amounts) ** space.amount_count
-        return int(tables * numbers)
+        return int(tables * numbers * (space.classes or 1) ** height)
 
     def _refuse(self, size: str, most: int) -> None:
         ways = ["choose smaller sizes", "raise the limit with --trials"]

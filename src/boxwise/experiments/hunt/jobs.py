@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import zip_longest
 from random import Random
 
 from boxwise.experiments.hunt.moves import neighbour, sample, simplifications
@@ -149,7 +150,7 @@ class Batch(Job):
 
 
 def _unordered(candidate: Candidate) -> object:
-    return sorted(zip(candidate.rows, candidate.weights, strict=True)), candidate.costs, candidate.amounts
+    return sorted(zip_longest(candidate.rows, candidate.weights, candidate.classes)), candidate.costs, candidate.amounts
 
 
 class Shrink(Job):

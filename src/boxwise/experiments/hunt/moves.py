@@ -9,6 +9,7 @@ from boxwise.experiments.hunt.space import Candidate, Space
 Item = TypeVar("Item")
 
 _ANOTHER_MOVE = 0.45
+_CLASS_MOVE = 0.15
 
 
 def sample(space: Space, rng: Random) -> Candidate:
@@ -19,22 +20,26 @@ def sample(space: Space, rng: Random) -> Candidate:
         [usual if rng.random() < share else rng.choice(letters) for _ in range(space.boxes)] for _ in range(space.rows)
     ]
     numbers = (space.weights, space.rows), (space.costs, space.boxes), (space.amounts, space.amount_count)
-    return _candidate(space, rng, rows, *(_some_numbers(span, count, rng) for span, count in numbers))
+    drawn = [_some_numbers(span, count, rng) for span, count in numbers]
+    classes = [rng.randrange(space.classes) for _ in rows] if space.classes else []
+    return _candidate(space, rng, rows, *drawn, classes)
 
 
 def neighbour(space: Space, candidate: Candidate, rng: Random) -> Candidate:
     """The candidate after a move or a few."""
     rows = list(map(list, candidate.rows))
-    weights, costs, amounts = map(list, candidate[1:])
+    weights, costs, amounts, classes = map(list, candidate[1:])
     numbers = [(weights, space.weights), (costs, space.costs), (amounts, space.amounts)]
     numbers = [(held, span) for held, span in numbers if held and len(span) > 1]
     while True:
-        if numbers and rng.random() < 0.25 + 0.1 * len(numbers):
+        if space.classes and rng.random() < _CLASS_MOVE:
+            classes[rng.randrange(len(classes))] = rng.randrange(space.classes)
+        elif numbers and rng.random() < 0.25 + 0.1 * len(numbers):
             _move_number(*rng.choice(numbers), rng)
         else:
             _move_cells(rows, weights, costs, len(space.letters), rng)
         if rng.random() >= _ANOTHER_MOVE:
-            return _candidate(space, rng, rows, weights, costs, amounts)
+            return _candidate(space, rng, rows, weights, costs, amounts, classes)
 
 
 def _move_cells(rows: list[list[int]], weights: list[int], costs: list[int], letters: int, rng: Random) -> None:
@@ -113,11 +118,11 @@ def simplifications(space: Space, candidate: Candidate) -> list[Candidate]:
 
 
 def _simpler(space: Space, candidate: Candidate) -> Iterator[Candidate]:
-    rows, weights, costs, _ = candidate
+    rows, weights, costs, _, classes = candidate
     for box in range(len(costs)) if len(costs) > 1 else ():
         yield candidate._replace(rows=tuple(_with(row, box) for row in rows), costs=_with(costs, box))
     for row in reversed(range(len(rows))) if len(rows) > 1 else ():
-        yield candidate._replace(rows=_with(rows, row), weights=_with(weights, row))
+        yield candidate._replace(rows=_with(rows, row), weights=_with(weights, row), classes=_with(classes, row))
     for smaller in _smaller_numbers(weights, 1):
         yield candidate._replace(weights=smaller)
     for smaller in _smaller_numbers(costs, space.costs[0]):

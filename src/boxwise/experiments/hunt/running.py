@@ -123,6 +123,8 @@ def hunt(
     budget = Budget(time_limit)
     options: dict[str, Any] = {**keywords, "polish": polish}
     limits = {name: value for name in LIMITS if (value := options.pop(name, None)) is not None}
+    if against is None and ("classes" in limits or "max_depth" in limits or limits.get("optional_inspection")):
+        against = "adaptive"  # no guarantee against a fixed order covers a variant
     contest = make_contest(method, against, whole("seed", seed, 0, 0, 2**64 - 1), options)
     space = _space(contest, problem, mode, limits)
     endless = trials is None and budget.time_limit < math.inf
@@ -164,7 +166,7 @@ def _space(contest: Contest, problem: str | None, mode: str, limits: dict[str, A
         if "scenarios" in limits:
             raise NotApplicable(f"method {contest.name!r} needs a mixture: give components, not scenarios")
         limits = {"components": 1 if contest.method.exact else 3} | limits  # the exact one needs independent boxes
-    return make_space(choose_kind(contest, problem, "threshold" in limits), mode == "exhaustive", **limits)
+    return make_space(choose_kind(contest, problem, limits), mode == "exhaustive", **limits)
 
 
 class _Run:
@@ -253,7 +255,7 @@ class _Run:
 def _bound(contest: Contest, result: Result) -> float | None:
     """The ratio guaranteed on this instance, if the guarantee speaks of the optimum that was hunted against."""
     method = contest.method
-    if contest.against != method.against or result.fixed_order:
+    if contest.against != method.against or result.fixed_order or not method.guarantees(result.problem.variants):
         return None
     bound = 1.0 if method.exact else result.details.get("guaranteed_ratio")
     if bound is None and method.bound and "oracle" not in contest.options:

@@ -20,6 +20,7 @@ from boxwise.model.kinds.base import Kind
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.numbers import INF, Number, Value, format_readable, parse_value
 from boxwise.model.problem import Problem
+from boxwise.model.variants import Depth, parse_depth
 
 Row: TypeAlias = tuple[int, ...]
 
@@ -41,6 +42,7 @@ class Candidate(NamedTuple):
     weights: tuple[int, ...]
     costs: tuple[int, ...]
     amounts: tuple[int, ...]
+    classes: tuple[int, ...] = ()  # one a row, where the space has classes
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,9 @@ class Space:
     values: tuple[Value, ...] | None
     threshold: Fraction | None
     repeats: bool
+    classes: int | None = None
+    max_depth: Depth | None = None
+    optional_inspection: bool = False
 
     @property
     def stopping(self) -> Kind:
@@ -94,14 +99,18 @@ class Space:
         symbols = self._symbols(candidate, threshold)
         letters = [tuple(sorted(symbols[outcome] for outcome in letter)) for letter in self.letters]
         weights: dict[tuple[tuple[Any, ...], ...], int] = {}
-        for row, weight in zip(candidate.rows, candidate.weights, strict=True):
+        classes: dict[tuple[tuple[Any, ...], ...], list[str]] = {}
+        for place, (row, weight) in enumerate(zip(candidate.rows, candidate.weights, strict=True)):
             cells = tuple(letters[letter] for letter in row)
             if self.repeats or cells not in weights:
                 weights[cells] = weights.get(cells, 0) + weight
+                classes.setdefault(cells, []).extend(f"class{own}" for own in candidate.classes[place : place + 1])
         shared: dict[str, Any] = {"weights": weights.values(), "costs": candidate.costs, "threshold": threshold}
+        shared |= {"max_depth": self.max_depth, "optional_inspection": self.optional_inspection}
         if self.mixture:
             return Mixture([list(map(_distribution, cells)) for cells in weights], self.kind, **shared)
-        return Problem([[cell[0] for cell in cells] for cells in weights], self.kind, **shared)
+        rows = [[cell[0] for cell in cells] for cells in weights]
+        return Problem(rows, self.kind, classes=classes.values() if self.classes else None, **shared)
 
     def to_json(self) -> dict[str, Any]:
         """The limits, as keywords of `hunt`."""
@@ -116,6 +125,9 @@ class Space:
             "values": self.values and list(map(format_readable, self.values)),
             "threshold": None if self.threshold is None else format_readable(self.threshold),
             "repeats": self.repeats,
+            "classes": self.classes,
+            "max_depth": self.max_depth,
+            "optional_inspection": self.optional_inspection or None,
         }
         return {name: limit for name, limit in limits.items() if limit is not None}
 
@@ -133,7 +145,9 @@ class Space:
             parts.append(f"{'values' if self.stopping.pays_value else 'T'} {_span(self.amounts)}")
         if self.threshold is not None:
             parts.append(f"T = {format_readable(self.threshold)}")
-        return ", ".join(parts)
+        parts += [f"up to {self.classes} classes"] * bool(self.classes)
+        parts += [] if self.max_depth is None else [f"a depth of {self.max_depth}"]
+        return ", ".join(parts + ["optional inspection"] * self.optional_inspection)
 
     def _symbols(self, candidate: Candidate, threshold: Fraction | int | None) -> list[Any]:
         if self.values or self.stopping.pays_value:
@@ -170,6 +184,9 @@ def make_space(kind: str, exhaustive: bool = False, **limits: Unpack[Limits]) ->
     for name, given in (("components", components), ("values", values), ("max_value", max_value)):
         if given is not None and not stopping.numeric:
             raise InputError(f"only {name_kinds(lambda kind: kind.numeric)} take {name}, not `{kind}`")
+    for name, fits in (("classes", stopping.seeks_answer), ("optional_inspection", stopping.pays_value)):
+        if limits.get(name) and not fits:
+            raise InputError(f"`{kind}` takes no {name}")
     most_outcomes = MAX_MIXTURE_OUTCOMES if mixture else MAX_OUTCOMES
     ladder = None if values is None else _parse_values(values, most_outcomes)
     usual = len(ladder) if ladder else defaults.mixture_outcomes if mixture else defaults.outcomes
@@ -200,6 +217,9 @@ def make_space(kind: str, exhaustive: bool = False, **limits: Unpack[Limits]) ->
         ladder,
         None if threshold is None else parse_threshold(stopping, threshold),
         bool(limits.get("repeats")),
+        whole("classes", limits.get("classes"), 0, 2, MAX_SCENARIOS) or None,
+        parse_depth(limits.get("max_depth")),
+        bool(limits.get("optional_inspection")),
     )
 
 

@@ -15,9 +15,10 @@ import numpy as np
 from boxwise.experiments.compare.ratios import Ratio
 from boxwise.experiments.compare.running import Choice
 from boxwise.experiments.hunt.space import Candidate, Space
-from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable, TooLarge, excerpt
+from boxwise.model.errors import InfeasiblePolicy, InputError, NoPolicy, NotApplicable, TooLarge, excerpt
 from boxwise.model.kinds import kind_named
 from boxwise.model.numbers import Value
+from boxwise.model.variants import LEAST
 from boxwise.parallel.tasks import error_text
 from boxwise.registry import lookup as registry
 from boxwise.registry.method import Method
@@ -75,12 +76,13 @@ class Contest:
         problem = space.build(candidate)
         try:
             optimum = optimum or solve(problem, fixed_order=self.against == "fixed-order", **_LIMITS)
+            problem = problem.with_max_depth(optimum.problem.max_depth) if problem.max_depth == LEAST else problem
             if self.own:  # a randomised method then answers alike wherever and whenever it runs
                 random.seed(self.seed)
                 np.random.seed(self.seed % 2**32)
             with redirect_stdout(sys.stderr):
                 result = solve(problem, self.method, **_LIMITS, **self.options)
-        except (NotApplicable, TooLarge) as error:
+        except (NotApplicable, TooLarge, NoPolicy) as error:
             return Trial(candidate, "skipped", error_text(error))
         except InfeasiblePolicy as error:
             return Trial(candidate, "infeasible", error_text(error))
@@ -122,10 +124,11 @@ def make_contest(choice: Choice, against: str | None, seed: int, options: Mappin
     return Contest(method.name, method, given, against or method.against, own, seed)
 
 
-def choose_kind(contest: Contest, problem: str | None, has_threshold: bool) -> str:
-    """The problem to hunt in: the given one, or else the first that the method serves."""
+def choose_kind(contest: Contest, problem: str | None, limits: Mapping[str, Any]) -> str:
+    """The problem to hunt in: the given one, the one that the limits imply, or the first that is served."""
     served = contest.method.problems
-    kind = kind_named(problem if problem is not None else "threshold" if has_threshold else served[0]).name
+    implied = "threshold" if "threshold" in limits else "identify" if "classes" in limits else served[0]
+    kind = kind_named(implied if problem is None else problem).name
     if kind not in served:
         raise NotApplicable(f"method {contest.name!r} serves {', '.join(served)}, not {kind}")
     return kind

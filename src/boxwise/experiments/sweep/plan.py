@@ -13,6 +13,7 @@ from numbers import Real
 from typing import Any, Final, TypeAlias
 
 from boxwise.generators.families import FAMILIES, Family
+from boxwise.generators.variants import VARIANT_PARAMETERS
 from boxwise.io.sources import unicode_text
 from boxwise.model.budget import Budget
 from boxwise.model.errors import InputError, TooLarge, excerpt
@@ -25,6 +26,7 @@ MAX_CASES: Final = 1_000_000
 _MAX_PLAN_BYTES = 1 << 20
 _AXES = ("sizes", "seeds", "methods")
 _KEYS = ("format", "families", *_AXES, "parameters", "time_limit", "memory_limit", "optimum")
+_FOR_ALL = ("problem", *VARIANT_PARAMETERS)
 _SIZE_PARAMETERS = ("scenarios", "levels", "colours", "digits", "boxes")
 
 OwnMethod: TypeAlias = str | Method | Callable[..., Any]
@@ -102,17 +104,17 @@ def _plan(document: Mapping[str, Any], own: list[Contender]) -> Plan:
         raise InputError("`parameters` must be a table, and `optimum` true or false")
     entries = [_named(entry, "family") for entry in _listed(document.get("families", []), "families")]
     families = [_family(name) for name, _ in entries]
-    _check_keys(shared, ["problem", *(name for family in families for name in family.parameters)], "`parameters`")
+    _check_keys(shared, [*_FOR_ALL, *(name for family in families for name in family.parameters)], "`parameters`")
     cases: dict[Recipe, list[Contender]] = {}
     count = 0
     for family, (_, entry) in zip(families, entries, strict=True):
-        _check_keys(entry, [*_AXES, "problem", *family.parameters], f"family {family.name!r}")
+        _check_keys(entry, [*_AXES, *_FOR_ALL, *family.parameters], f"family {family.name!r}")
         axes = {axis: entry.pop(axis, document.get(axis)) for axis in _AXES}
         listed = [] if axes["methods"] in (None, []) else _listed(axes["methods"], "methods")
         if not listed and not own:
             raise InputError(f"family {family.name!r} has no `methods`; `boxwise methods` lists them")
         contenders = [*[Contender(OPTIMUM, OPTIMUM)] * optimum, *map(_contender, listed), *own]
-        inherited = {name: value for name, value in shared.items() if name in ("problem", *family.parameters)}
+        inherited = {name: value for name, value in shared.items() if name in (*_FOR_ALL, *family.parameters)}
         for recipe in _recipes(family, inherited | entry, axes["sizes"], axes["seeds"], len(contenders)):
             cases[recipe] = list(dict.fromkeys([*cases.get(recipe, ()), *contenders]))
             _check_count(count := count + len(contenders))

@@ -12,7 +12,7 @@ import numpy as np
 
 from boxwise.experiments.sweep.plan import OPTIMUM, Contender, Recipe, settings_text
 from boxwise.generators.families import generate
-from boxwise.model.errors import NotApplicable
+from boxwise.model.errors import NoPolicy, NoPolicyYet, NotApplicable
 from boxwise.model.numbers import INF, Value, format_decimal, format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import printable
@@ -94,7 +94,7 @@ def run_case(case: Case) -> Row:
         np.random.seed(recipe.seed % 2**32)
         limits: dict[str, Any] = {"time_limit": case.time_limit, "memory_limit": case.memory_limit, "threads": 1}
         result = solve(problem, method, **limits, **dict(case.contender.options))
-    except NotApplicable as error:
+    except (NotApplicable, NoPolicy, NoPolicyYet) as error:
         return case.row(**cells, status="skipped", message=error_text(error))
     except (Exception, SystemExit) as error:
         # A module that travelled to a cluster has lost its file's name, which the method's name still holds.
