@@ -26,7 +26,8 @@ class State:
 
     Attributes:
         rows: The numbers of the scenarios that are still possible, ascending.
-        best: What stopping costs now, which is `inf` where it is not allowed.
+        best: What stopping costs now, which is `inf` where it is not allowed. With optional inspection, taking an
+            unopened box may cost less: `problem.stop_price(state.rows, state.best)` counts that in.
         opened: The numbers of the boxes that were opened, in order.
     """
 
