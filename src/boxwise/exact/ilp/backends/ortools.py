@@ -1,6 +1,5 @@
 """CP-SAT, and SCIP and GLOP through MathOpt, which unlike the older wrappers reports valid bounds."""
 
-import inspect
 import math
 from datetime import timedelta
 from typing import Any
@@ -49,6 +48,7 @@ def _cpsat(model: Model, job: Job, line: Line) -> Answer:
 
 def _mathopt(model: Model, job: Job, line: Line) -> Answer:
     from ortools.math_opt.python import mathopt
+    from ortools.util.python.solve_interrupter import SolveInterrupter
 
     loaded = mathopt.Model.from_model_proto(_proto(model, job.relaxed))
     seconds = job.seconds_left()
@@ -56,13 +56,9 @@ def _mathopt(model: Model, job: Job, line: Line) -> Answer:
     if not job.relaxed:
         parameters.relative_gap_tolerance = parameters.absolute_gap_tolerance = 0
     solver = mathopt.SolverType.GLOP if job.relaxed else mathopt.SolverType.GSCIP
-    stoppable = {}
-    if "interrupter" in inspect.signature(mathopt.solve).parameters:  # older OR-Tools are ended from outside
-        from ortools.util.python.solve_interrupter import SolveInterrupter
-
-        stoppable["interrupter"] = SolveInterrupter()
-        line.on_stop = stoppable["interrupter"].interrupt
-    result = mathopt.solve(loaded, solver, params=parameters, **stoppable)
+    interrupter = SolveInterrupter()
+    line.on_stop = interrupter.interrupt
+    result = mathopt.solve(loaded, solver, params=parameters, interrupter=interrupter)
     reason = result.termination.reason
     answer = Answer(reason.name.lower().replace("_", " "))
     if job.relaxed and result.has_dual_feasible_solution():
