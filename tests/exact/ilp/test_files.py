@@ -72,6 +72,19 @@ def test_bad_requests_write_nothing(cli, tmp_path):
     assert list(tmp_path.iterdir()) == [table] and table.read_text() == before
 
 
+def test_whole_coefficients_past_a_double_get_a_warning(cli, tmp_path):
+    def table(weight):
+        (path := tmp_path / "table.csv").write_text(f"weight,a,b\n{weight},*,x\n{weight + 1},x,*\n")
+        return path
+
+    for weight, flags, warned in ((2**53, ["--whole"], True), (2**53, [], False), (2**45, ["--whole"], False)):
+        run = cli("export", table(weight), "--problem", "cover", *flags)
+        assert run.code == 0 and run.out.endswith("End\n")
+        assert ("\nwarning: with --whole the objective can pass 2^53" in f"\n{run.err}") == warned
+    with pytest.warns(UserWarning, match=r"2\^53"):  # no coefficient is that large, but the optimum is
+        export_model(load(table(2**52 - 1), problem="cover"), whole=True)
+
+
 def test_refusals():
     with pytest.raises(InputError, match="read as infinite"):
         export_model(Problem([[0, "1e400"], [25, 0]]))

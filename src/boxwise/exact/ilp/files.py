@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Final
 from boxwise.exact.ilp.model import Model, Programme
 from boxwise.exact.ilp.programmes import programme_for
 from boxwise.io.files import check_writable, write_atomically
-from boxwise.model.errors import InputError, excerpt
+from boxwise.model.errors import InputError, excerpt, warn
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
 
@@ -22,6 +22,7 @@ MODEL_FORMAT: Final = "boxwise-model/1"
 FILE_FORMATS: Final = ("lp", "mps")
 
 _SOLVERS_INFINITY = 10**20
+_EXACT_IN_A_DOUBLE = 2**53
 _LINE_WIDTH = 110
 _NAME_WIDTH = 60
 
@@ -55,8 +56,8 @@ def export_model(
         path: The file to write, if any.
         fixed_order: Give the programme for the best fixed order, which serves `cover` and `threshold`.
         format: `lp` or `mps`. By default the ending of `path` says.
-        whole: Make the objective a multiple of the expected cost, with exact whole coefficients. Otherwise it is
-            the expected cost, with coefficients rounded to doubles.
+        whole: Make the objective a multiple of the expected cost, with exact whole coefficients, and warn if it
+            can pass 2^53. Otherwise it is the expected cost, with coefficients rounded to doubles.
 
     Returns:
         An `ExportedModel`, with the `text`, its size, and the `unit`: the objective over the expected cost.
@@ -75,6 +76,8 @@ def export_model(
     table, programme = programme_for(problem, fixed_order)
     unit = programme.unit if whole else 1
     costs = [_coefficient(cost, programme.unit // unit) for cost in programme.model.costs]
+    if whole:
+        _warn_past_doubles(programme.model)
     mark, body = ("\\", _lp_lines) if chosen == "lp" else ("*", _mps_lines)
     comments = [f"{mark} {line}" for line in _legend(table, programme, unit)]
     text = "\n".join([*comments, *body(programme.model, costs), ""])
@@ -99,6 +102,14 @@ def _coefficient(cost: int, divisor: int) -> str:
             " round the numbers or state them in a larger unit"
         )
     return str(cost // divisor) if cost % divisor == 0 else repr(cost / divisor)
+
+
+def _warn_past_doubles(model: Model) -> None:
+    if sum(cost * upper for cost, upper in zip(model.costs, model.uppers, strict=True)) > _EXACT_IN_A_DOUBLE:
+        warn(
+            "with --whole the objective can pass 2^53, where solvers round it and may give a wrong optimum or call"
+            " the model infeasible; leave --whole out, or use --round for smaller numbers"
+        )
 
 
 def _legend(problem: Problem, programme: Programme, unit: int) -> Iterator[str]:
