@@ -1,6 +1,7 @@
 """The ILP back ends that are installed here, as test parameters."""
 
 from importlib.util import find_spec
+from shutil import which
 
 import pytest
 
@@ -18,6 +19,8 @@ _INSTALLED = {
     "scip": find_spec("ortools"),
     "highs": find_spec("pulp") and find_spec("highspy"),
     "cbc": _has_cbc(),
+    "glpk": find_spec("pulp") and which("glpsol"),
+    "gurobi": find_spec("pulp") and find_spec("gurobipy"),
 }
 
 
@@ -25,4 +28,6 @@ def needs(solver):
     return pytest.mark.skipif(not _INSTALLED[solver], reason=f"{solver} is not installed")
 
 
-SOLVERS = [pytest.param(solver, marks=needs(solver)) for solver in _INSTALLED]
+ALL_SOLVERS = [pytest.param(solver, marks=needs(solver)) for solver in _INSTALLED]
+# GLPK gives no duals, and Gurobi's free licence takes small models only.
+SOLVERS = [one for one in ALL_SOLVERS if one.values[0] not in ("glpk", "gurobi")]

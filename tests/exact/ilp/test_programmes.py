@@ -12,7 +12,7 @@ from boxwise.exact.ilp.relaxation import relaxation_bound
 from support.brute_force import brute_force
 from support.fixed_orders import best_order_cost, follows
 from support.instances import KINDS, Raw, random_problem, random_raw
-from support.solvers import SOLVERS, needs
+from support.solvers import ALL_SOLVERS, SOLVERS, needs
 
 
 def proved(problem, solver, **options):
@@ -21,7 +21,7 @@ def proved(problem, solver, **options):
     return result
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", ALL_SOLVERS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_back_end_proves_the_searchs_optimum(kind, solver):
     for seed in range(4):

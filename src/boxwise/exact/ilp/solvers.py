@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from boxwise.model.errors import InputError, excerpt
 
-_OWN_NAMES = ("cpsat", "scip", "highs", "cbc")
+_OWN_NAMES = ("cpsat", "scip", "highs", "cbc", "glpk")
 
 
 def backend_of(solver: str) -> str:

@@ -94,7 +94,12 @@ def _solve(
     if bound is not None and bound > cost:
         bound, trouble = None, "gave a bound above the exact cost of a policy, so its bound was discarded"
     if bound != cost and trouble is None and not budget.expired():
-        if objective.rounded and answer.status == "optimal":
+        if answer.status == "optimal" and answer.bound is None:
+            trouble = (
+                "calls its policy optimal, but may have stopped within a gap, and Boxwise cannot read its bound;"
+                " for a proof use --solver cpsat, scip, highs, cbc, glpk or gurobi"
+            )
+        elif objective.rounded and answer.status == "optimal":
             finer = "--method search" if solver == "cpsat" else "--solver cpsat or --method search"
             trouble = f"cannot tell objective values apart at a scale this fine; round the numbers, or use {finer}"
         elif answer.status in _UNFINISHED and budget.time_limit < math.inf:

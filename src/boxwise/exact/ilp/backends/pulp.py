@@ -1,8 +1,13 @@
-"""HiGHS, CBC and any other solver that PuLP finds, on PuLP 3 and PuLP 4."""
+"""HiGHS, CBC, GLPK, Gurobi and any other solver that PuLP finds, on PuLP 3 and PuLP 4.
+
+PuLP's "Optimal" proves nothing. PuLP 3 says it after a time limit too, and drops a gap of zero for some solvers.
+So a bound is read from the solver itself, or taken from a solver whose gap is tested to be zero, or not given.
+"""
 
 import inspect
 import os
 import signal
+from pathlib import Path
 from typing import Any
 
 import pulp
@@ -12,45 +17,27 @@ from boxwise.exact.ilp.model import Model
 from boxwise.model.errors import InputError, excerpt
 from boxwise.parallel.worker import Line
 
-_ALIASES = {"highs": ("highs",), "cbc": ("pulp_cbc_cmd", "coin_cmd")}
-_INSTALL = {"highs": 'pip install "highspy>=1.16.1"', "cbc": 'pip install "pulp[cbc]"'}
-_USUAL_GAP = 1e-4  # where PuLP cannot set a solver's gap, this much is taken off its bound
+_ALIASES = {"cbc": ("pulp_cbc_cmd", "coin_cmd"), "glpk": ("glpk_cmd",)}
+_INSTALL = {
+    "highs": 'pip install "highspy>=1.16.1"',
+    "cbc": 'pip install "pulp[cbc]"',
+    "glpk": "put GLPK's program glpsol on the PATH",
+}
+_CBC = ("PULP_CBC_CMD", "COIN_CMD")
+_NO_GAP = (*_CBC, "GLPK_CMD")  # a solver joins these only with a place in tests/exact/ilp/test_gaps.py
 
 
 def run(model: Model, job: Job, line: Line) -> Answer:
     """Solve to a gap of zero."""
-    kind = _find(job.solver)
-    problem = pulp.LpProblem("boxwise", pulp.LpMinimize)
-    # PuLP 3 orders the columns by name.
-    variables = [
-        problem.add_variable(
-            f"x{column:07}", 0, upper, pulp.LpInteger if whole and not job.relaxed else pulp.LpContinuous
-        )
-        for column, (upper, whole) in enumerate(zip(model.uppers, model.integer, strict=True))
-    ]
-    problem += pulp.lpSum(cost * variable for cost, variable in zip(model.costs, variables, strict=True) if cost)
-    for row, (columns, factors, sense, side) in enumerate(model.rows()):
-        total = pulp.lpSum(factor * variables[column] for column, factor in zip(columns, factors, strict=True))
-        problem += (total <= side if sense == "<=" else total >= side if sense == ">=" else total == side), f"r{row}"
-
-    takes = inspect.signature(kind).parameters
-    wishes = {"msg": False, "gapRel": 0, "gapAbs": 0, "timeLimit": job.seconds_left()}
-    if kind.name not in ("PULP_CBC_CMD", "COIN_CMD"):  # CBC is quicker and sounder on its one thread
-        wishes["threads"] = job.threads
-    options = {name: value for name, value in wishes.items() if name in takes and value is not None}
-    if kind.name == "HiGHS":
-        options |= _highs_callback(line)
-    elif hasattr(os, "killpg"):
-        line.on_stop = lambda: os.killpg(os.getpid(), signal.SIGINT)  # a solver's program answers with its best
-    solver = kind(**options)
+    adapter = _find(job.solver)
+    problem, variables = _problem(model, job.relaxed)
+    solver = adapter(**_options(adapter, job, line))
     solver.tmpDir = job.folder
+    if adapter.name not in ("HiGHS", "GLPK_CMD") and hasattr(os, "killpg"):
+        line.on_stop = lambda: os.killpg(os.getpid(), signal.SIGINT)  # it answers with its best; GLPK would just die
     outcome = problem.solve(solver)
 
-    if hasattr(outcome, "has_solution"):
-        optimal, solved = outcome.status.name in ("Optimal", "GapLimit"), outcome.has_solution
-    else:  # PuLP 3 has the status "Optimal" after a time limit too
-        optimal = problem.sol_status == pulp.LpSolutionOptimal
-        solved = optimal or problem.sol_status == pulp.LpSolutionIntegerFeasible
+    optimal, solved = _ending(adapter.name, problem, outcome, job)
     late = line.stopped or (job.seconds_left() or 1) <= 0.01
     answer = Answer("optimal" if optimal and not late else "feasible" if solved else "no solution found")
     values = [variable.varValue or 0 for variable in variables]
@@ -58,13 +45,66 @@ def run(model: Model, job: Job, line: Line) -> Answer:
         answer.ones = [column for column, value in enumerate(values) if value > 0.5]
     if job.relaxed:
         answer.duals = _duals(problem) if optimal else None
-    elif kind.name == "HiGHS":
-        if problem.solverModel.getModelStatus().name in ("kOptimal", "kTimeLimit", "kInterrupt"):
-            answer.bound = problem.solverModel.getInfo().mip_dual_bound
-    elif answer.status == "optimal":
-        objective = sum(cost * value for cost, value in zip(model.costs, values, strict=True))
-        answer.bound = objective if "gapRel" in takes else objective * (1 - _USUAL_GAP)
+    elif adapter.name in _NO_GAP and answer.status == "optimal":
+        answer.bound = sum(cost * value for cost, value in zip(model.costs, values, strict=True))
+    else:
+        answer.bound = _own_bound(adapter.name, problem)
     return answer
+
+
+def _problem(model: Model, relaxed: bool) -> tuple[Any, list[Any]]:
+    problem = pulp.LpProblem("boxwise", pulp.LpMinimize)
+    # PuLP 3 orders the columns by name.
+    variables = [
+        problem.add_variable(f"x{column:07}", 0, upper, pulp.LpInteger if whole and not relaxed else pulp.LpContinuous)
+        for column, (upper, whole) in enumerate(zip(model.uppers, model.integer, strict=True))
+    ]
+    problem += pulp.lpSum(cost * variable for cost, variable in zip(model.costs, variables, strict=True) if cost)
+    for row, (columns, factors, sense, side) in enumerate(model.rows()):
+        total = pulp.lpSum(factor * variables[column] for column, factor in zip(columns, factors, strict=True))
+        problem += (total <= side if sense == "<=" else total >= side if sense == ">=" else total == side), f"r{row}"
+    return problem, variables
+
+
+def _options(adapter: Any, job: Job, line: Line) -> dict[str, Any]:
+    seconds = job.seconds_left()
+    if adapter.name == "GLPK_CMD" and seconds is not None:
+        seconds = max(1, int(seconds))  # it takes whole seconds only
+    wishes = {"msg": False, "gapRel": 0, "gapAbs": 0, "timeLimit": seconds}
+    if adapter.name not in _CBC:  # CBC is quicker and sounder on its one thread
+        wishes["threads"] = job.threads
+    takes = inspect.signature(adapter).parameters
+    options = {name: value for name, value in wishes.items() if name in takes and value is not None}
+    if adapter.name == "HiGHS":
+        return options | _highs_callback(line)
+    if adapter.name == "GUROBI":  # under Gurobi's own names, PuLP passes them on
+        return options | {"MIPGap": 0, "MIPGapAbs": 0, "Threads": job.threads}
+    return options
+
+
+def _ending(name: str, problem: Any, outcome: Any, job: Job) -> tuple[bool, bool]:
+    """Whether the solver calls its solution optimal, and whether it has one."""
+    if hasattr(outcome, "has_solution"):  # PuLP 4
+        return outcome.status.name in ("Optimal", "GapLimit"), outcome.has_solution
+    optimal = problem.sol_status == pulp.LpSolutionOptimal
+    if name == "GUROBI":
+        return optimal, problem.solverModel.SolCount > 0
+    if name == "GLPK_CMD" and optimal:  # only its report tells a proof from a time limit
+        (report,) = Path(job.folder).glob("*.out")
+        return "NON-OPTIMAL" not in report.read_text(), True
+    return optimal, optimal or problem.sol_status == pulp.LpSolutionIntegerFeasible
+
+
+def _own_bound(name: str, problem: Any) -> Any:
+    """The bound that the solver has proved, if we can read it."""
+    if name == "HiGHS" and problem.solverModel.getModelStatus().name in ("kOptimal", "kTimeLimit", "kInterrupt"):
+        return problem.solverModel.getInfo().mip_dual_bound
+    if name == "GUROBI":
+        from gurobipy import GRB
+
+        if problem.solverModel.Status in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.INTERRUPTED):
+            return problem.solverModel.ObjBound
+    return None
 
 
 def _find(name: str) -> Any:
@@ -84,11 +124,11 @@ def _find(name: str) -> Any:
 def _highs_callback(line: Line) -> dict[str, Any]:
     import highspy
 
-    kinds, best = highspy.cb.HighsCallbackType, Answer("stopped")
+    events, best = highspy.cb.HighsCallbackType, Answer("stopped")
 
-    def poll(kind: int, _message: object, state: Any, reply: Any, _own: object) -> None:
+    def poll(event: int, _message: object, state: Any, reply: Any, _own: object) -> None:
         """HiGHS can be slow to stop, so each gain is told at once."""
-        if improved := int(kind) == int(kinds.kCallbackMipImprovingSolution):
+        if improved := int(event) == int(events.kCallbackMipImprovingSolution):
             best.ones = [column for column, value in enumerate(state.mip_solution) if value > 0.5]
         else:
             reply.user_interrupt = line.stopped
@@ -96,8 +136,8 @@ def _highs_callback(line: Line) -> dict[str, Any]:
             best.bound = best.bound if improved else state.mip_dual_bound
             line.tell(best)
 
-    events = [kinds.kCallbackMipInterrupt, kinds.kCallbackMipImprovingSolution]
-    return {"callbackTuple": (poll, None), "callbacksToActivate": events}
+    wanted = [events.kCallbackMipInterrupt, events.kCallbackMipImprovingSolution]
+    return {"callbackTuple": (poll, None), "callbacksToActivate": wanted}
 
 
 def _duals(problem: Any) -> list[float] | None:
