@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import signal
 import sys
 import threading
@@ -13,10 +12,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
-from pathlib import Path
 from typing import cast
 
 from boxwise.model.errors import InputError, excerpt
+from boxwise.model.machine import usable_cores, usable_memory
 
 MAX_THREADS = 256
 _DEFAULT_MEMORY_MB = 3_000
@@ -48,7 +47,7 @@ class Budget:
         self.memory_bytes = int(min(memory_mb, 2**40) * 2**20)
         if threads is not None and not (isinstance(threads, Integral) and 1 <= threads <= MAX_THREADS):
             raise InputError(f"threads must be a whole number from 1 to {MAX_THREADS}, not {excerpt(threads)}")
-        self.threads = int(threads or min(_usable_cores(), 16))
+        self.threads = int(threads or min(usable_cores(), 16))
         self.stopped_by: str | None = None  # "time limit", "memory limit" or "interrupt"
         self._progress = progress
 
@@ -96,16 +95,6 @@ def _at_least(number: float, least: int, what: str) -> float:
     return math.inf if number > sys.float_info.max else float(number)
 
 
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _default_memory_mb() -> float:
-    """The default, or half of what the machine or its container has if that is less."""
-    sizes = [2.0 * _DEFAULT_MEMORY_MB]
-    if hasattr(os, "sysconf"):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20)
-    container = Path("/sys/fs/cgroup/memory.max")
-    if os.access(container, os.R_OK) and (text := container.read_text().strip()).isdigit():
-        sizes.append(int(text) / 2**20)
-    return min(sizes) / 2
+    """The default, or half of what this process may use if that is less."""
+    return min(_DEFAULT_MEMORY_MB, usable_memory() / 2**20 / 2)
