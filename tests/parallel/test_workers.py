@@ -8,8 +8,8 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from boxwise import InputError
-from boxwise.parallel import cluster as workers_dask
+from boxwise import InputError, hunt
+from boxwise.parallel import cluster
 from boxwise.parallel.pool import open_pool
 from boxwise.parallel.tasks import Failure, pack
 from boxwise.parallel.worker import RUNNING, Worker, current_line
@@ -85,12 +85,25 @@ def test_printing_and_reading_do_not_disturb_a_worker(tmp_path, monkeypatch, cap
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers_dask, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:  # ours, and never listening
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(InputError, match="no Dask scheduler answers"), open_pool(scheduler=address):
             pass
+
+
+def test_a_dask_worker_of_another_version_is_refused_by_name(tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
+    boxwise, python = cluster._versions()
+    with loopback_cluster(tmp_path / "cluster") as (address, _):
+        for ours, clash in (
+            ((boxwise, "Python 3.99"), f"has {python}, but this is Python 3.99"),
+            (("Boxwise 99", python), f"has {boxwise}, but this is Boxwise 99"),
+        ):
+            monkeypatch.setattr(cluster, "_versions", lambda ours=ours: ours)
+            with pytest.raises(InputError, match=rf"^the Dask worker 'tcp://127.0.0.1:\d+' {clash}"):
+                hunt(lambda problem: None, "cover", trials=1, scheduler=address)
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):

@@ -72,7 +72,7 @@ class ClusterPool:
         while True:
             with self._cluster_errors():
                 for task in take(_TASKS_A_THREAD * max(1, self._count_threads()) - len(running)):
-                    work = (pack(function, task), timeout, self._run, __version__)
+                    work = (pack(function, task), timeout, self._run, _versions())
                     running[self._client.submit(_run_apart, *work, pure=False)] = task
                 if not running:
                     return
@@ -145,9 +145,24 @@ def _cause(error: BaseException) -> str:
     return f"{type(error).__name__}: {str(error).partition(chr(10))[0][:200]}"
 
 
-def _run_apart(call: bytes, timeout: float | None, run: str, version: str) -> Any:
-    if version != __version__:
-        raise InputError(f"a Dask worker has Boxwise {__version__}, but this is {version}")
+def _versions() -> tuple[str, str]:
+    """What a worker must share with its client. Functions travel as bytecode, which crashes another Python."""
+    return f"Boxwise {__version__}", f"Python {sys.version_info.major}.{sys.version_info.minor}"
+
+
+def _check_versions(wanted: tuple[str, str]) -> None:
+    from distributed import get_worker
+
+    for own, theirs in zip(_versions(), wanted, strict=True):
+        if own != theirs:
+            name = excerpt(get_worker().name, 80)
+            raise InputError(
+                f"the Dask worker {name} has {own}, but this is {theirs}; start every worker with {theirs}"
+            )
+
+
+def _run_apart(call: bytes, timeout: float | None, run: str, versions: tuple[str, str]) -> Any:
+    _check_versions(versions)
     served, worker = _idle.pop(threading.get_ident(), (run, Worker()))
     if served != run:
         worker.close()  # it may hold an older copy of the user's code
