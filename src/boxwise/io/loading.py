@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from boxwise.io.documents.instances import build, read_document
-from boxwise.io.documents.parsing import parse_json
-from boxwise.io.sources import Source, naming, open_archive, read_bytes, source_name, to_utf8
+from boxwise.io.documents.instances import build
+from boxwise.io.sources import Source, naming, read_bytes, source_name
+from boxwise.io.tables.formats import read_draft
 from boxwise.model.coarsening import coarsened
-from boxwise.model.errors import InputError
 from boxwise.model.kinds import DEFAULT_KIND, kind_named
-from boxwise.model.kinds.base import Kind
-from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.keywords import with_keywords
 from boxwise.model.layout.options import Column, Columns, TableOptions, Terms, one_kind
-from boxwise.model.layout.reading import read_grid
 from boxwise.model.numbers import Number, parse_finite
 from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
     from boxwise.model.policy import Policy
-
-_JSON_START = re.compile(rb'\s*(```json|\{\s*["}]|\[\s*[\[{])')
 
 
 @with_keywords
@@ -117,46 +110,9 @@ def read_instance(
     if isinstance(given.cost, Number):
         parse_finite(given.cost, "--cost")
     with naming(source):
-        draft = _read(read_bytes(source), source_name(source), kind, options)
+        draft = read_draft(read_bytes(source), source_name(source), kind, options)
         draft.source, draft.reading = source_name(source), options.to_json()
         instance = build(draft, given.over(draft.stated).over(defaults), uncovered=options.uncovered, **keywords)
     summary, *others = instance.notices
     instance.notices = (summary, *draft.overruled(instance, given), *others)
     return instance
-
-
-def _read(data: bytes, name: str, kind: Kind, options: TableOptions) -> Draft:
-    """Go by the content, since a pipe has no extension and a file's may be wrong."""
-    if data.startswith(b"\x93NUMPY"):
-        from boxwise.io.tables.arrays import read_npy
-
-        options.refuse("a numpy file")
-        return read_npy(data)
-    if data.startswith(b"PK\x03\x04"):
-        return _read_archive(data, kind, options)
-    text, encoding = to_utf8(data, options.encoding)
-    if name.lower().endswith(".json") or _JSON_START.match(text):
-        options.refuse("a JSON instance", but=["encoding"])
-        draft = read_document(parse_json(text.decode()))
-    else:
-        from boxwise.io.tables.delimited import split_text
-
-        options.refuse("a text file", ["sheet"])
-        draft = read_grid(split_text(text, options.delimiter), kind, options)
-    draft.remarks += [encoding] if encoding else []
-    return draft
-
-
-def _read_archive(data: bytes, kind: Kind, options: TableOptions) -> Draft:
-    archive = open_archive(data)
-    if all(part.endswith(".npy") for part in archive.namelist()):
-        from boxwise.io.tables.arrays import read_npz
-
-        options.refuse("a numpy file")
-        return read_npz(archive)
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError("this archive is neither xlsx nor npz; unpack it, or save the table as CSV or xlsx")
-    from boxwise.io.tables.workbook import read_workbook
-
-    options.refuse("a workbook", ["delimiter", "encoding"])
-    return read_grid(read_workbook(archive, options.sheet, kind.numeric), kind, options)
