@@ -1,0 +1,79 @@
+// The loops that read a set of scenarios in all boxes at once. vector_routines.cpp is compiled once for each
+// instruction set, and the widest that the processor has is chosen at run time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace boxwise {
+
+constexpr size_t VECTOR_TILE = 64;   // the boxes in a tile of one-byte outcomes: the bytes of the widest vector
+constexpr size_t VECTOR_TOTALS = 8;  // the 64-bit totals in the widest vector
+
+// Up to so many outcomes are counted one by one. Each takes a vector register and a comparison a row, so with more
+// it is quicker to count only how many occur.
+constexpr size_t FEW_OUTCOMES = 16;
+
+// Counts have 16 bits, so that a vector holds many. The largest marks a box that changes nothing.
+constexpr uint16_t USELESS = 0xFFFF;
+
+// Some rows of a grid of one-byte outcomes, as plain data, since the routines may call no library code.
+struct TileRows {
+  const uint8_t* cells;
+  size_t height;
+  size_t padded_width;  // every output has an entry for each of so many boxes
+  size_t arity;
+  const uint32_t* rows;
+  size_t size;  // below USELESS
+};
+
+// One build of the routines. For each box, `ended` is how many rows have outcome 0, and `parts` is how many other
+// outcomes occur.
+struct VectorRoutines {
+  // Fills `parts`, and counts[outcome * padded_width + box]. The arity is FEW_OUTCOMES at most.
+  void (*count_outcomes)(const TileRows& set, uint16_t* counts, uint16_t* parts);
+
+  // Fills sums[outcome * padded_width + box] with the sum of masses[i] over the rows[i] that have the outcome.
+  // The arity is FEW_OUTCOMES at most.
+  void (*sum_masses)(const TileRows& set, size_t width, const int32_t* masses, int32_t* sums);
+
+  // Fills `ended` and `parts`, for any arity.
+  void (*count_parts)(const TileRows& set, uint16_t* ended, uint16_t* parts);
+
+  // Fills beyond[box] with the rows that are left if each part loses `cap` of them.
+  void (*count_beyond)(const uint16_t* counts, size_t arity, size_t padded_width, uint16_t cap, uint16_t* beyond);
+
+  // A lower bound on the same, from `ended` and `parts` alone.
+  void (*estimate_beyond)(const uint16_t* ended, const uint16_t* parts, size_t padded_width, uint16_t size,
+                          uint16_t cap, uint16_t* beyond);
+
+  // Fills left[box] with the rows not ended plus the `depths` arrays in `beyond`, or with USELESS for a box that
+  // changes nothing. Returns the least.
+  uint16_t (*sum_left)(const uint16_t* ended, const uint16_t* parts, const uint16_t* beyond, size_t depths,
+                       size_t width, size_t padded_width, uint16_t size, uint16_t* left);
+
+  uint16_t (*largest)(const uint16_t* values, size_t count);
+
+  // Lists the boxes whose value is below `limit`, and returns how many. Sets `least_other` to the least other value.
+  size_t (*list_below)(const uint16_t* values, size_t count, uint16_t limit, uint32_t* boxes, uint16_t* least_other);
+
+  // Fills sums[box] with the sum of min(totals[rows[i] * stride + box], caps[i]). VECTOR_TOTALS divides `stride`.
+  void (*sum_capped)(const int64_t* totals, size_t stride, const uint32_t* rows, const int64_t* caps, size_t size,
+                     int64_t* sums);
+};
+
+extern const VectorRoutines baseline_routines;
+extern const VectorRoutines avx2_routines;
+extern const VectorRoutines avx512_routines;
+
+inline const VectorRoutines& choose_vector_routines([[maybe_unused]] bool widest) {
+#ifdef BOXWISE_X86
+  if (widest && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
+    return avx512_routines;
+  if (widest && __builtin_cpu_supports("avx2"))
+    return avx2_routines;
+#endif
+  return baseline_routines;
+}
+
+}  // namespace boxwise

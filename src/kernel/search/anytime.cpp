@@ -1,0 +1,223 @@
+#include "search/anytime.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "search/work.hpp"
+#include "table/grid.hpp"
+#include "table/hash.hpp"
+
+namespace boxwise {
+namespace {
+
+// The memory that the table leaves, in twelfths. Proofs get most, since forgetting costs them most. A beam's memo is
+// cleared at each width, and the threads hold only the paths that they are on.
+constexpr size_t PROOF_MEMO_TWELFTHS = 8;
+constexpr size_t BEAM_MEMO_TWELFTHS = 1;
+constexpr size_t THREAD_TWELFTHS = 3;
+
+// Rising cuts give a stopped run a good bound, but each repeats some work of those before. So the first takes a small
+// part of the gap, and each later one is sized to multiply the work so far.
+constexpr double STEPS_IN_FIRST_GAP = 8;
+constexpr double WANTED_WORK_GROWTH = 6;
+
+// Beams only help a run that is stopped, or shorten the last cut, so proofs get several times their work. The ratio
+// grows with each beam that finds nothing.
+constexpr uint64_t PROOF_WORK_A_BEAM_WORK = 6;
+
+// The work for the next pass of a series. Short slices let proofs and beams take turns often, but each new pass must
+// find its way back through the memo. So slices grow with the work so far, from about a millisecond.
+uint64_t next_slice(uint64_t work_so_far) {
+  constexpr uint64_t GROWTH = 2;
+  constexpr uint64_t LEAST_SLICE = 1'000'000;
+  return std::max(GROWTH * work_so_far, LEAST_SLICE);
+}
+
+// By what to multiply the last step, if work grows exponentially with the cut.
+double step_factor(uint64_t work_before, uint64_t work_after) {
+  // The work of the first cuts is so small that its ratio is noise, which this much on both sides damps.
+  constexpr uint64_t DAMPING_WORK = 100'000;
+  // It keeps the logarithm above 0 for a cut that took no work.
+  constexpr double GROWTH_MARGIN = 0.01;
+  // One cut is a poor forecast of the next, so the step at most halves or doubles.
+  constexpr double MOST_CHANGE = 2;
+  const double growth = double(work_after + DAMPING_WORK) / double(work_before + DAMPING_WORK);
+  return std::clamp(std::log(WANTED_WORK_GROWTH) / std::log(growth + GROWTH_MARGIN), 1 / MOST_CHANGE, MOST_CHANGE);
+}
+
+// Only building a grid shows whether each box's outcomes fit a byte. They nearly always do.
+template <class Total>
+std::unique_ptr<Engine> make_engine_for_totals(const Input& input, const PruningRules& rules) {
+  try {
+    return make_engine<Total, uint8_t>(input, rules);
+  } catch (const TooManyOutcomes&) {
+    return make_engine<Total, uint32_t>(input, rules);
+  }
+}
+
+std::unique_ptr<Engine> make_narrowest_engine(const Input& input, const PruningRules& rules) {
+  return input.wide ? make_engine_for_totals<Wide>(input, rules) : make_engine_for_totals<int64_t>(input, rules);
+}
+
+// Threads share their results only through the memo, so without it they would all do the same work.
+size_t useful_threads(const Settings& settings) { return settings.rules.memo ? settings.threads : 1; }
+
+}  // namespace
+
+Anytime::Anytime(Input input, const Settings& settings)
+    : input_(std::move(input)),
+      settings_(settings),
+      engine_(make_narrowest_engine(input_, settings.rules)),
+      proof_memo_(engine_->memo_layout(), input_.height(), free_bytes() / 12 * PROOF_MEMO_TWELFTHS),
+      beam_memo_(engine_->memo_layout(), input_.height(), free_bytes() / 12 * BEAM_MEMO_TWELFTHS),
+      runner_(*engine_, input_, useful_threads(settings), free_bytes() / 12 * THREAD_TWELFTHS),
+      all_rows_(input_.height()),
+      row_of_user_row_(input_.height()) {
+  std::iota(all_rows_.begin(), all_rows_.end(), 0);
+  for (Row row : all_rows_)
+    row_of_user_row_[input_.row_order[row]] = row;
+  root_ = make_state(all_rows_.data(), input_.height(), input_.start_level());
+}
+
+Status Anytime::solve(const Watcher& watcher) {
+  runner_.watch_with(watcher);
+  Status& status = runner_.status;
+  const PassResult probe = runner_.run(proof_memo_, NO_BEAM, root_, PROBE, work::UNLIMITED);
+  status.low = probe.known.low;
+  const PassResult greedy = runner_.run(beam_memo_, GREEDY, root_, engine_->infinite(), work::UNLIMITED);
+  adopt(beam_memo_, GREEDY, greedy.known);
+
+  if (status.low < status.high)
+    find_symmetries();
+  proofs_.step = double(status.high - status.low) / STEPS_IN_FIRST_GAP;
+  while (status.low < status.high && !runner_.must_stop()) {
+    if (is_turn_of_beam()) {
+      lower_cost();
+    } else {
+      raise_bound();
+    }
+  }
+  status.states = runner_.states();
+  status.evictions = proof_memo_.evictions();
+  return status;
+}
+
+Status Anytime::bound(std::vector<Row> rows, Level level, Wide cut, const Watcher& watcher) {
+  runner_.watch_with(watcher);
+  for (Row& row : rows)
+    row = row_of_user_row_.at(row);
+  std::sort(rows.begin(), rows.end());
+  const State state = make_state(rows.data(), rows.size(), level);
+  // Looking for symmetries reads the whole table, which pays only for a state that is most of it.
+  if (2 * rows.size() > input_.height())
+    find_symmetries();
+  const PassResult result =
+      runner_.run(proof_memo_, NO_BEAM, state, std::min(cut, engine_->infinite()), work::UNLIMITED);
+  Status status = runner_.status;
+  status.low = result.finished ? result.known.low : engine_->recall(proof_memo_, state).low;
+  return status;
+}
+
+// What the table leaves of the memory limit, for the two memos and the threads.
+size_t Anytime::free_bytes() const {
+  // A table that fills the limit by itself still gets a memo, at the expense of going over.
+  constexpr size_t LEAST_PART_DIVISOR = 4;
+  const size_t limit = settings_.memory_bytes;
+  return std::max(limit - std::min(engine_->bytes(), limit), limit / LEAST_PART_DIVISOR);
+}
+
+void Anytime::find_symmetries() {
+  if (has_looked_for_symmetries_)
+    return;
+  has_looked_for_symmetries_ = true;
+  if (runner_.must_stop())
+    return;
+  runner_.symmetries = engine_->find_symmetries([this] { return runner_.must_stop(); });
+  runner_.status.symmetries = runner_.symmetries.size();
+}
+
+bool Anytime::is_turn_of_beam() const {
+  // Widths grow by half, so one below twice the table's has already tried every box.
+  if (!settings_.rules.beam || beams_.width >= 2 * input_.width())
+    return false;
+  return beams_.work_done * PROOF_WORK_A_BEAM_WORK * (1 + beams_.fruitless_widths) <= proofs_.work_done;
+}
+
+void Anytime::choose_next_cut() {
+  // A cut just short of the best policy would cost nearly as much as the last one, and leave that still to do.
+  constexpr double STEPS_IN_LAST_CUT = 1.4;
+  const Status& status = runner_.status;
+  const bool is_last = STEPS_IN_LAST_CUT * proofs_.step >= double(status.high - status.low);
+  proofs_.cut = is_last ? status.high : status.low + Wide(proofs_.step) + 1;
+  proofs_.work_before_cut = proofs_.work_done;
+  proofs_.low_before_cut = status.low;
+}
+
+// Tries to prove the current cut. If its slice of work ends first, the memo lets the next slice resume.
+void Anytime::raise_bound() {
+  Status& status = runner_.status;
+  if (proofs_.cut <= status.low)
+    choose_next_cut();
+  const Wide cut = std::min(proofs_.cut, status.high);
+  const PassResult result = runner_.run(proof_memo_, NO_BEAM, root_, cut, next_slice(proofs_.work_done));
+  proofs_.work_done += result.work_done;
+  if (result.finished) {
+    status.low = std::max(status.low, result.known.low);
+    proofs_.step =
+        double(status.low - proofs_.low_before_cut) * step_factor(proofs_.work_before_cut, proofs_.work_done);
+  }
+  adopt(proof_memo_, NO_BEAM, result.best());
+}
+
+// Gives a slice of work to the current beam, which looks for any policy below the best so far.
+void Anytime::lower_cost() {
+  const Status& status = runner_.status;
+  if (!beams_.has_begun_width) {
+    beams_.has_begun_width = true;
+    beams_.high_before_width = status.high;
+    beam_memo_.clear();
+  }
+  const PassResult result = runner_.run(beam_memo_, beams_.width, root_, status.high, next_slice(beams_.work_done));
+  beams_.work_done += result.work_done;
+  adopt(beam_memo_, beams_.width, result.best());
+  if (!result.finished)
+    return;
+
+  const bool has_improved = status.high < beams_.high_before_width;
+  beams_.fruitless_widths = has_improved ? 0 : beams_.fruitless_widths + 1;
+  // A beam's work grows with a high power of its width, so a larger step could outlast the run.
+  beams_.width += (beams_.width + 1) / 2;
+  beams_.has_begun_width = false;
+}
+
+// Takes the policy that starts with this box, if it is better. What the memo has lost is searched again.
+void Anytime::adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root) {
+  Status& status = runner_.status;
+  const bool has_policy = status.high != Status::NO_POLICY;
+  if (has_policy && (!at_root.exact || at_root.low >= status.high))
+    return;
+
+  const auto solve_state = [&](const State& state) {
+    const bool is_root = state.size == root_.size && state.level == root_.level;
+    if (is_root)
+      return at_root;
+    const Known<Wide> remembered = engine_->recall(memo, state);
+    if (remembered.exact)
+      return remembered;
+    return runner_.run(memo, beam_width, state, engine_->infinite(), work::UNLIMITED).known;
+  };
+  Plan plan = engine_->plan(root_, [&](const State& state) -> std::optional<Box> {
+    const Known<Wide> known = solve_state(state);
+    if (!known.exact)
+      return std::nullopt;
+    return known.box;
+  });
+  if (has_policy && plan.total >= status.high)
+    return;
+  status.high = plan.total;
+  plan_ = std::move(plan);
+}
+
+}  // namespace boxwise

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "search/runner.hpp"
+
+namespace boxwise {
+
+// What the user chooses about a run.
+struct Settings {
+  PruningRules rules;
+  size_t threads;
+  size_t memory_bytes;
+};
+
+// The kernel as Python sees it. It closes the gap from both sides, so that a run which is stopped has a good policy and
+// a good bound: ever wider beams lower the cost, and ever higher cuts raise the bound.
+class Anytime {
+ public:
+  Anytime(Input input, const Settings& settings);
+
+  // Goes on until the gap is shut or the watcher says stop. There is a plan afterwards in any case.
+  Status solve(const Watcher& watcher);
+
+  const Plan& plan() const { return plan_; }
+
+  // `low` for the user's rows at a level. It is the optimum, unless it reaches `cut` or the watcher says stop.
+  Status bound(std::vector<Row> rows, Level level, Wide cut, const Watcher& watcher);
+
+ private:
+  // The series of rising cuts. A cut may take several passes, since each has only a slice of work.
+  struct Proofs {
+    uint64_t work_done = 0;
+    double step = 0;  // how far above the bound the next cut will be
+    Wide cut = 0;
+    Wide low_before_cut = 0;
+    uint64_t work_before_cut = 0;
+  };
+
+  // The series of widening beams, likewise.
+  struct Beams {
+    uint64_t work_done = 0;
+    uint32_t width = GREEDY + 1;
+    bool has_begun_width = false;
+    Wide high_before_width = 0;
+    uint32_t fruitless_widths = 0;  // since the last that found a better policy
+  };
+
+  size_t free_bytes() const;
+  void find_symmetries();
+  bool is_turn_of_beam() const;
+  void choose_next_cut();
+  void raise_bound();
+  void lower_cost();
+  void adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root);
+
+  const Input input_;
+  const Settings settings_;
+  const std::unique_ptr<Engine> engine_;
+  Memo proof_memo_;
+  Memo beam_memo_;
+  Runner runner_;
+  std::vector<Row> all_rows_;
+  std::vector<Row> row_of_user_row_;
+  State root_;
+  Plan plan_;
+  bool has_looked_for_symmetries_ = false;
+  Proofs proofs_;
+  Beams beams_;
+};
+
+}  // namespace boxwise

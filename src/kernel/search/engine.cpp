@@ -1,0 +1,63 @@
+// Compiled once for each pair of BOXWISE_TOTAL and BOXWISE_CODE, so that the builds can run side by side.
+#include "search/engine.hpp"
+
+#include "search/planner.hpp"
+#include "search/search.hpp"
+#include "stopping/catalogue.hpp"
+#include "symmetry/automorphisms.hpp"
+#include "table/table.hpp"
+
+namespace boxwise {
+namespace {
+
+// Owns what all threads share, and is where the types of totals and codes are fixed.
+template <class Table>
+class TypedEngine final : public Engine {
+  using Total = typename Table::Total;
+
+ public:
+  TypedEngine(const Input& input, const PruningRules& rules)
+      : input_(input), table_(input), stopping_(make_stopping_rule(table_, input, rules)) {}
+
+  Wide infinite() const override { return table_.infinite; }
+
+  size_t bytes() const override { return table_.bytes() + stopping_->bytes(); }
+
+  EntryLayout memo_layout() const override { return MemoEntry<Total>::layout(); }
+
+  Known<Wide> recall(const Memo& memo, const State& state) const override {
+    const MemoEntry<Total>* entry = memo.find<Total>(state);
+    return entry ? entry->read().widened() : Known<Wide>{};
+  }
+
+  std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const override {
+    return std::make_unique<Search<Table>>(table_, *stopping_, team, allowance);
+  }
+
+  Generators find_symmetries(const std::function<bool()>& must_stop) const override {
+    if (!stopping_->pruning.symmetry)
+      return {};
+    const RowMapTest keeps_stopping = [this](const std::vector<Row>& image) { return stopping_->is_kept_by(image); };
+    return find_automorphisms(table_, input_, keeps_stopping, must_stop);
+  }
+
+  Plan plan(const State& root, const Chooser& choose) const override {
+    return make_plan(table_, *stopping_, input_, root, choose);
+  }
+
+ private:
+  const Input& input_;
+  const Table table_;
+  const std::unique_ptr<StoppingRule<Table>> stopping_;
+};
+
+}  // namespace
+
+template <class Total, class Code>
+std::unique_ptr<Engine> make_engine(const Input& input, const PruningRules& rules) {
+  return std::make_unique<TypedEngine<Table<Total, Code>>>(input, rules);
+}
+
+template std::unique_ptr<Engine> make_engine<BOXWISE_TOTAL, BOXWISE_CODE>(const Input&, const PruningRules&);
+
+}  // namespace boxwise

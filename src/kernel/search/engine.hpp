@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "pruning_rules.hpp"
+#include "search/pass.hpp"
+#include "search/plan.hpp"
+#include "table/input.hpp"
+#include "threads/scratch.hpp"
+#include "threads/team.hpp"
+
+namespace boxwise {
+
+// A table with its stopping rule, seen without the widths of its numbers. What lies behind this interface is compiled
+// four times, and what calls it only once.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  // A total above that of every policy.
+  virtual Wide infinite() const = 0;
+
+  // The memory that grows with the table's cells.
+  virtual size_t bytes() const = 0;
+
+  virtual EntryLayout memo_layout() const = 0;
+
+  // What the memo has on a state; the bound 0 if it has nothing.
+  virtual Known<Wide> recall(const Memo& memo, const State& state) const = 0;
+
+  virtual std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const = 0;
+
+  virtual Generators find_symmetries(const std::function<bool()>& must_stop) const = 0;
+
+  // The policy that opens `choose(state)` in each state.
+  virtual Plan plan(const State& root, const Chooser& choose) const = 0;
+};
+
+// Throws TooManyOutcomes if a box has more outcomes than Code can number. The input must outlive the engine.
+template <class Total, class Code>
+std::unique_ptr<Engine> make_engine(const Input& input, const PruningRules& rules);
+
+}  // namespace boxwise

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <vector>
+
+#include "stopping/stopping_rule.hpp"
+#include "table/hash.hpp"
+#include "table/split.hpp"
+#include "threads/scratch.hpp"
+
+namespace boxwise {
+
+// Opens a box in a state. It is a counting sort that visits only the outcomes which occur, since a small state has
+// few of a box's many. The sort is stable, so each child's rows stay ascending.
+template <class Table>
+class Splitter {
+  using Total = typename Table::Total;
+  using Code = typename Table::Code;
+
+ public:
+  Splitter(const Table& table, const StoppingRule<Table>& stopping)
+      : table_(table),
+        stopping_(stopping),
+        outcomes_(table.height),
+        occurring_(table.arity + 1),
+        tallies_(table.arity) {}
+
+  // A call costs little beside its loops, so its three callers share one copy.
+  [[gnu::noinline]] Split<Total> split(const State& state, Box box, Scratch& scratch) {
+    const uint32_t size = state.size;
+    const uint32_t count = tally_outcomes(state, box);
+    const Code* outcomes = outcomes_.data();
+    const Code* occurring = occurring_.data();
+    Tally* tallies = tallies_.data();
+    const Level level = state.level;
+
+    Split<Total> split{scratch.take<Child<Total>>(count), count, {}};
+    Row* free_rows = scratch.take<Row>(size);
+    for (uint32_t i = 0; i < count; i++) {
+      Tally& part = tallies[occurring[i]];
+      const uint32_t part_size = part.size;
+      // The hash is finished below, once the level is known.
+      split.children[i].state = {free_rows, part_size, level, part.salt_sum};
+      part = {free_rows, 0, 0};
+      free_rows += part_size;
+    }
+    tallies[0].next_row = free_rows;
+    split.ended = {free_rows, tallies[0].size - 1, 0, 0};
+
+    const Row* rows = state.rows;
+    for (uint32_t i = 0; i < size; i++) {
+      Row*& next_row = tallies[outcomes[i]].next_row;
+      *next_row = rows[i];
+      next_row++;
+    }
+
+    stopping_.set_levels(box, split);
+    const bool equal_masses = table_.equal_masses;
+    const Total first_mass = table_.mass[0];
+    for (Child<Total>& child : split) {
+      child.state.hash = state_hash(child.state.hash, child.state.level);
+      child.mass = equal_masses ? first_mass * child.state.size : table_.mass_of(child.state);
+    }
+    return split;
+  }
+
+ private:
+  // The rows of one outcome. Between splits, every size and sum is 0 but those of outcome 0.
+  struct Tally {
+    Row* next_row;
+    uint64_t salt_sum;
+    uint32_t size;
+  };
+
+  // Fills `outcomes_`, `occurring_` and `tallies_`, and returns the number of children.
+  uint32_t tally_outcomes(const State& state, Box box) {
+    // A store of a byte could change any member as far as the compiler knows, so the loop reads only locals.
+    const Code* column = table_.column(box);
+    const uint64_t* salt = table_.salt.data();
+    const Row* rows = state.rows;
+    const uint32_t size = state.size;
+    Code* outcomes = outcomes_.data();
+    Code* occurring = occurring_.data();
+    Tally* tallies = tallies_.data();
+
+    uint32_t count = 0;
+    tallies[0].size = 1;  // so that outcome 0 is never new
+    for (uint32_t i = 0; i < size; i++) {
+      const Row row = rows[i];
+      const Code outcome = column[row * Table::TILE];
+      outcomes[i] = outcome;
+      // Every outcome is written, and kept only by moving on, so that the loop has no branch.
+      occurring[count] = outcome;
+      Tally& tally = tallies[outcome];
+      count += tally.size == 0;
+      tally.size++;
+      tally.salt_sum += salt[row];
+    }
+    return count;
+  }
+
+  const Table& table_;
+  const StoppingRule<Table>& stopping_;
+  std::vector<Code> outcomes_;   // by position in the state
+  std::vector<Code> occurring_;  // the outcomes but 0, in the order of their first rows
+  std::vector<Tally> tallies_;   // by outcome
+};
+
+}  // namespace boxwise

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "bounds/identify/bounds.hpp"
+#include "stopping/stopping_rule.hpp"
+
+namespace boxwise {
+
+// A policy may stop only when one scenario is left, and then pays nothing. No box shows a price, so the level of a
+// state never changes.
+template <class Table>
+class IdentifyStopping final : public StoppingRule<Table> {
+  using Total = typename Table::Total;
+
+ public:
+  IdentifyStopping(const Table& table, const PruningRules& pruning)
+      : StoppingRule<Table>(pruning), table_(table), facts_(table, pruning) {}
+
+  bool is_free(const State& state) const override { return facts_.is_identified(state); }
+
+  Total stop_total(const State& /*state*/, Total /*mass*/) const override { return table_.infinite; }
+
+  void set_levels(Box /*box*/, const Split<Total>& /*split*/) const override {}
+
+  bool leaves_no_higher_level(Box /*rival*/, const State& /*parent*/, const Split<Total>& /*split*/) const override {
+    return true;
+  }
+
+  // The rule treats all scenarios alike.
+  bool is_kept_by(const std::vector<Row>& /*image*/) const override { return true; }
+
+  Box choose_without_search(const State& state) const override {
+    return facts_.cheapest_parting_box(state.rows[0], state.rows[state.size - 1]);
+  }
+
+  std::unique_ptr<Bounds<Table>> make_bounds(const VectorRoutines& routines) const override {
+    return std::make_unique<IdentifyBounds<Table>>(facts_, routines);
+  }
+
+  double share_boost() const override {
+    // Huffman's bound is nearly tight on large sets of unequal masses, so there the small children must give more.
+    // Too much would solve them outright where a bound would do.
+    constexpr double BOOST_WITH_UNEQUAL_MASSES = 2.5;
+    return table_.equal_masses ? 1 : BOOST_WITH_UNEQUAL_MASSES;
+  }
+
+ private:
+  const Table& table_;
+  const IdentifyFacts<Table> facts_;
+};
+
+}  // namespace boxwise

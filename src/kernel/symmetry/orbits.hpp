@@ -1,0 +1,55 @@
+// Using symmetry: the search tries one box an orbit, under the symmetries that fix every box opened so far.
+#pragma once
+
+#include <vector>
+
+#include "table/state.hpp"
+
+namespace boxwise {
+
+// Boxes are the points below the table's width, and rows the points from there on.
+using Permutation = std::vector<uint32_t>;
+using Generators = std::vector<Permutation>;
+
+// The symmetries at one place on the path from the root. A subgroup prunes less but never wrongly, so they are only
+// sampled, and only when a state asks for them.
+class Lineage {
+ public:
+  Lineage(const Generators& all, uint32_t width) : width_(width), generators_(&all) {}
+  Lineage(Lineage& parent, Box opened) : width_(parent.width_), parent_(&parent), opened_(opened) {}
+  Lineage(const Lineage&) = delete;
+
+  const Generators& generators();
+
+  // Whether it is clear, without sampling, that no symmetry is left.
+  bool known_trivial() const {
+    const Lineage* nearest = this;
+    while (!nearest->generators_)
+      nearest = nearest->parent_;
+    return nearest->generators_->empty();
+  }
+
+ private:
+  uint32_t width_;
+  Lineage* parent_ = nullptr;
+  Box opened_ = STOP;
+  const Generators* generators_ = nullptr;  // null until asked for; then `sampled_`, or an ancestor's
+  Generators sampled_;
+};
+
+// The orbits of boxes under those generators that map a state's rows onto themselves. It checks that on the rows, so
+// the proof does not rest on how the generators were sampled.
+class Orbits {
+ public:
+  Orbits(const Generators& generators, const State& state, uint32_t width);
+
+  // Marks the box's orbit as visited, and returns whether it was new.
+  bool visit(Box box);
+
+ private:
+  std::vector<const Permutation*> usable_;
+  std::vector<uint8_t> visited_;  // by box
+  std::vector<Box> queue_;
+};
+
+}  // namespace boxwise
