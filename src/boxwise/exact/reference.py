@@ -4,6 +4,7 @@ import sys
 from fractions import Fraction
 
 from boxwise.exact.quick import quick_solution
+from boxwise.exact.uncertain.reference import reference as uncertain_reference
 from boxwise.model.budget import Budget
 from boxwise.model.growth import grow_policy
 from boxwise.model.numbers import INF, Value
@@ -19,6 +20,8 @@ class _Stopped(Exception):
 
 def reference(problem: Problem, budget: Budget) -> Solution:
     """The optimal policy. If the budget runs out first, a greedy policy and a simple bound."""
+    if problem.choices:
+        return uncertain_reference(problem, budget)
     fallback = quick_solution(problem, budget)
     memo: dict[tuple[Rows, Value, float], tuple[Value, int | None]] = {}
     cap = INF if problem.depth_cap is None else problem.depth_cap

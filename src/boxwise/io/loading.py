@@ -11,7 +11,7 @@ from boxwise.io.tables.formats import read_draft
 from boxwise.model.coarsening import coarsened
 from boxwise.model.kinds import DEFAULT_KIND, kind_named
 from boxwise.model.layout.keywords import with_keywords
-from boxwise.model.layout.options import Column, Columns, TableOptions, Terms, one_kind
+from boxwise.model.layout.options import Column, Columns, Marks, TableOptions, Terms, one_kind
 from boxwise.model.numbers import Number, parse_finite
 from boxwise.model.problem import Problem
 
@@ -50,6 +50,8 @@ def load(
     uncovered: str | None = None,
     or_library: bool = False,
     classes: Iterable[Any] | Column | None = None,
+    unknown: Marks | None = None,
+    either: str | None = None,
     max_depth: int | str | None = None,
     optional_inspection: bool = False,
     kind: str | None = None,
@@ -112,7 +114,7 @@ def read_instance(
     with naming(source):
         draft = read_draft(read_bytes(source), source_name(source), kind, options)
         draft.source, draft.reading = source_name(source), options.to_json()
-        instance = build(draft, given.over(draft.stated).over(defaults), uncovered=options.uncovered, **keywords)
+        instance = build(draft, given.over(draft.stated).over(defaults), **options.for_any_source(), **keywords)
     summary, *others = instance.notices
     instance.notices = (summary, *draft.overruled(instance, given), *others)
     return instance

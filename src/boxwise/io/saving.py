@@ -12,7 +12,7 @@ import numpy as np
 
 from boxwise.io.documents.instances import instance_to_json, weight_texts
 from boxwise.io.files import atomic_writer, write_atomically
-from boxwise.model.errors import InputError
+from boxwise.model.errors import InputError, excerpt
 from boxwise.model.instance import Instance
 from boxwise.model.layout.headings import escape_name
 from boxwise.model.numbers import format_exact, format_readable
@@ -32,6 +32,7 @@ def save(item: Problem | Mixture | ResultData | Policy, path: str | os.PathLike[
         item: A table, a mixture, a result or a policy.
         path: The file, whose ending picks the format. A table goes to `.csv`, `.json` or `.npz`, and all else to
             `.json`. A CSV file holds no problem, threshold, `maximize` or variant: give those again to `load`.
+            It lists the outcomes of an uncertain cell for `either="/"`.
 
     Raises:
         InputError: The format does not hold such an item, or the file cannot be written.
@@ -63,7 +64,7 @@ def _document(item: Problem | Mixture | ResultData | Policy) -> dict[str, Any]:
 
 def write_csv(problem: Problem, file: IO[bytes]) -> None:
     """The table with its names, weights and costs, in the form that reads back with no guess."""
-    labels = problem.labels
+    labels = _joined(problem) if problem.choices else problem.labels
     if problem.values:
         ceiling = problem.ceiling
         labels = tuple(format_readable(value if ceiling is None else ceiling - value) for value in problem.values)
@@ -76,13 +77,20 @@ def write_csv(problem: Problem, file: IO[bytes]) -> None:
     write("scenario", "weight", [*(_quoted(escape_name(box)) for box in problem.boxes), *["class"] * has_classes])
     write("cost", "", [*map(format_readable, problem.costs), *[""] * has_classes])
     for row, (name, weight) in enumerate(zip(problem.scenarios, weight_texts(problem), strict=True)):
-        rest = cells[problem.codes[row]].tolist()
+        rest = cells[problem.cells[row]].tolist()
         if problem.classes is None:
             write(_quoted(escape_name(name)), weight, rest)
             continue
         share = format_exact(Fraction(weight) / len(problem.classes[row]))  # equal rows, which merge again
         for own in problem.classes[row]:
             write(_quoted(escape_name(name)), share, [*rest, _quoted(spreadsheet_safe(own))])
+
+
+def _joined(problem: Problem) -> tuple[str, ...]:
+    """The text of each code of a cell, which `--either /` reads back."""
+    if clash := [label for label in problem.labels if "/" in label]:
+        raise InputError(f"a CSV file lists a cell's outcomes with /, which {excerpt(clash[0])} holds; save as .json")
+    return tuple(map(str, problem.cell_labels))
 
 
 def _quoted(text: str) -> str:

@@ -96,6 +96,8 @@ def coarsened(instance: SomeInstance, round_to: Number | None, bins: int | None,
         return instance
     if not isinstance(instance, Table):
         raise InputError("--round and --bins apply to tables, not to mixtures")
+    if instance.choices:
+        raise InputError("--round and --bins do not apply with uncertain cells")
     coarsening = choose_coarsening(instance, round_to, bins)
     assert coarsening is not None
     coarse = coarsening.apply(instance, merge)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from numbers import Integral
 from typing import TypeVar
 
@@ -29,6 +29,8 @@ class State:
         best: What stopping costs now, which is `inf` where it is not allowed. With optional inspection, taking an
             unopened box may cost less: `problem.stop_price(state.rows, state.best)` counts that in.
         opened: The numbers of the boxes that were opened, in order.
+
+    `problem.chances(state.rows, state.opened)` says how likely each scenario now is, also with uncertain cells.
     """
 
     rows: NDArray[np.intp]
@@ -43,9 +45,12 @@ def root_state(problem: Problem) -> State:
 
 def successors(problem: Problem, state: State, box: int) -> Iterator[tuple[int, State]]:
     """Each outcome code of the box, ascending, and the state that follows it."""
-    column, opened = problem.codes[state.rows, box], (*state.opened, box)
+    rows, column, opened = state.rows, problem.cells[state.rows, box], (*state.opened, box)
+    if problem.choices:  # a scenario follows each outcome that its cell can show
+        shown = [problem.choices[cell] for cell in column.tolist()]
+        rows, column = rows.repeat([len(codes) for codes in shown]), np.array([*chain.from_iterable(shown)])
     order = column.argsort(kind="stable")
-    codes, rows = column[order], state.rows[order]
+    codes, rows = column[order], rows[order]
     starts = [0, *((codes[1:] != codes[:-1]).nonzero()[0] + 1).tolist(), len(codes)]
     for start, end in pairwise(starts):
         code = codes.item(start)

@@ -10,7 +10,8 @@ from boxwise.model.kinds import DEFAULT_KIND, kind_named
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.drafting import by_box, draft_of
 from boxwise.model.layout.keywords import with_keywords
-from boxwise.model.layout.options import DROP, Column, Columns, TableOptions, Terms, one_kind
+from boxwise.model.layout.marks import with_uncertain_cells
+from boxwise.model.layout.options import DROP, Column, Columns, Marks, TableOptions, Terms, one_kind
 from boxwise.model.numbers import Number, format_exact
 from boxwise.model.table import Table
 from boxwise.model.text import counted
@@ -25,6 +26,7 @@ class Problem(Table):
 
     Cell (s, b) has the code `codes[s, b]`. Its key in a policy is `labels[code]`. For `pandora` and
     `threshold` its number is `values[code]`, and codes ascend with values. Codes below `covering` cover.
+    With uncertain cells there are no `codes`: `outcomes(s, b)` gives those that a cell can show.
     With `maximize`, `values` hold each reward's shortfall from the largest, `ceiling`.
 
     >>> Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]).weights
@@ -65,6 +67,8 @@ class Problem(Table):
         uncovered: str | None = None,
         or_library: bool = False,
         classes: Iterable[Any] | Column | None = None,
+        unknown: Marks | None = None,
+        either: str | None = None,
         max_depth: int | str | None = None,
         optional_inspection: bool = False,
     ) -> None:
@@ -72,6 +76,7 @@ class Problem(Table):
         kind = one_kind(None if kind == DEFAULT_KIND else kind, problem) or options.implied_kind or kind
         terms = Terms(kind, threshold, maximize, cost, max_depth, optional_inspection)
         draft = draft_of(rows, kind_named(kind), options, boxes, scenarios, weights=weights, classes=classes)
+        draft = with_uncertain_cells(draft, kind_named(kind), options)
         self._build(draft, terms, costs, merge, uncovered == DROP)
         self.reading = draft.reading or options.to_json()
         if round_to is not None or bins is not None:

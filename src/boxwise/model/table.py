@@ -6,25 +6,30 @@ import copy
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from math import prod
 from typing import Any, Self
 
 import numpy as np
 
-from boxwise.model.cells import Cells, Codes, encode, parse_label, parse_symbols, recode
+from boxwise.model.cells import Cells, Codes, encode, parse_symbols, recode
 from boxwise.model.decimals import rank_cells
-from boxwise.model.errors import CellError, InputError, NothingCovers
+from boxwise.model.errors import CellError, InputError, NotApplicable, NothingCovers, TooLarge
 from boxwise.model.fields import parse_classes, parse_costs, parse_names, parse_weights, some_names
 from boxwise.model.instance import Instance
 from boxwise.model.kinds.base import FREE, Answers, Kind, Offers, Rows
 from boxwise.model.kinds.classify import Classify
 from boxwise.model.kinds.cover import COVER
 from boxwise.model.kinds.threshold import Threshold
+from boxwise.model.kinds.uncertain import Uncertain
+from boxwise.model.limits import MAX_UNCERTAIN_SCENARIOS
 from boxwise.model.numbers import Number, Value, parse_signed, parse_value, smallest_integers
 from boxwise.model.text import counted
-from boxwise.model.variants import CLASSES
+from boxwise.model.uncertainty import Choices, Either, Uncertainty, parse_outcomes, spelled_out
+from boxwise.model.variants import CLASSES, UNCERTAIN
 
 _CLASSIFYING = Classify()
-_DERIVED = ("scenarios", "weights", "covering", "answers", "offer")
+_UNCERTAIN = Uncertain()
+_DERIVED = ("scenarios", "weights", "covering", "answers", "offer", "uncertainty")
 
 
 class Table(Instance):
@@ -32,7 +37,8 @@ class Table(Instance):
 
     members: tuple[tuple[str, ...], ...]  # the names of the rows that each scenario stands for
     classes: tuple[tuple[str, ...], ...] | None = None  # each scenario's: several where equal rows differ in class
-    codes: Codes
+    cells: Codes  # each cell's code: that of its outcome, or from `len(labels)` on that of a choice of them
+    choices: Choices = ()  # if any cell is uncertain, the outcome codes that each code of a cell can show
 
     def __init__(
         self,
@@ -72,12 +78,44 @@ class Table(Instance):
     @property
     def stopping(self) -> Kind:
         """The object behind the name `kind`."""
+        if self.choices:
+            return _UNCERTAIN
         return super().stopping if self.classes is None else _CLASSIFYING
 
     @property
     def variants(self) -> frozenset[str]:
         """The variants that it uses, by the names of their flags."""
-        return super().variants | (set() if self.classes is None else {CLASSES})
+        used = {CLASSES: self.classes is not None, UNCERTAIN: bool(self.choices)}
+        return super().variants | {variant for variant, is_used in used.items() if is_used}
+
+    @property
+    def codes(self) -> Codes:
+        """Each cell's outcome code. A table with uncertain cells refuses, so that nothing can take them as certain."""
+        if self.choices:
+            raise NotApplicable("this needs one outcome in each cell, so it does not apply with uncertain cells")
+        return self.cells
+
+    def outcomes(self, row: int, box: int) -> tuple[int, ...]:
+        """The codes of the outcomes that a cell can show, ascending. They are equally likely."""
+        cell: int = self.cells.item(row, box)
+        return self.choices[cell] if self.choices else (cell,)
+
+    def chances(self, rows: Iterable[int], opened: Sequence[int]) -> list[Fraction]:
+        """The probability of each of these scenarios, given that opening these boxes has left just them."""
+        odds = [Fraction(self.masses[s], prod(len(self.outcomes(s, box)) for box in opened)) for s in rows]
+        total = sum(odds)
+        return [share / total for share in odds]
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty | None:
+        """If any cell is uncertain, which scenarios can show what, and which must be told apart."""
+        return Uncertainty(self.cells, self.choices, _UNCERTAIN.answers(self)) if self.choices else None
+
+    @property
+    def cell_labels(self) -> list[str | Either]:
+        """For each code of a cell, its label, or all those that it can show."""
+        listed = (Either(self.labels[code] for code in choice) for choice in self.choices[len(self.labels) :])
+        return [*self.labels, *listed]
 
     @cached_property
     def scenarios(self) -> tuple[str, ...]:
@@ -118,10 +156,10 @@ class Table(Instance):
         """Whether all scenarios are equally likely."""
         return max(self.masses) == 1
 
-    def rows(self) -> list[list[Value | str]]:
-        """The table: numbers for `pandora` and `threshold`, else labels."""
-        outcomes: Sequence[Value | str] = self.values or self.labels
-        return [[outcomes[code] for code in row] for row in self.codes.tolist()]
+    def rows(self) -> list[list[Any]]:
+        """The table: numbers for `pandora` and `threshold`, else labels. An uncertain cell is a tuple of labels."""
+        outcomes = self.values or self.cell_labels
+        return [[outcomes[code] for code in row] for row in self.cells.tolist()]
 
     def restrict(self, rows: Iterable[int], weights: Iterable[Any] | None = None) -> Self:
         """The problem on these scenarios, in this order, with weights renormalised or replaced.
@@ -166,7 +204,11 @@ class Table(Instance):
 
     def _fill(self, cells: Cells, maximize: bool, merge: bool, drop_hopeless: bool = False) -> None:
         names = [group[0] for group in self.members]
-        self.ceiling, self.values = None, ()
+        self.ceiling, self.values, self.choices = None, (), ()
+        if not self.stopping.seeks_answer and Either in map(type, cells.symbols):
+            raise InputError(
+                f"uncertain cells belong to `{_UNCERTAIN.name}` (--problem identify), not to `{self.kind}`"
+            )
         if self.stopping.numeric:
             parse = _parse_reward if maximize else parse_value
             numbers, exact, new_code = rank_cells(cells, parse, names, self.boxes)
@@ -178,16 +220,29 @@ class Table(Instance):
             self.labels = tuple(exact)
             self.values = tuple(numbers[0] - reward for reward in numbers) if maximize else tuple(numbers)
         else:
-            labels = parse_symbols(cells, parse_label, names, self.boxes)
-            self.labels = tuple(sorted(set(labels.values()), key=lambda label: (label != COVER, len(label), label)))
-            code_of = {label: code for code, label in enumerate(self.labels)}
-            new_code = {old: code_of[label] for old, label in labels.items()}
-        self.codes = recode(cells, new_code, len(self.labels))
+            cells = spelled_out(cells)
+            new_code = self._set_labels(parse_symbols(cells, parse_outcomes, names, self.boxes))
+        self.cells = recode(cells, new_code, len(self.choices or self.labels))
         self._check_feasible(drop_hopeless)
         self._drop_weightless()
         if merge or self.stopping.seeks_answer:
             self._merge()
-        self.codes.flags.writeable = False
+        if self.choices and len(self.masses) > MAX_UNCERTAIN_SCENARIOS:
+            raise TooLarge(f"a table with uncertain cells is past the limit of {MAX_UNCERTAIN_SCENARIOS:,} scenarios")
+        self.cells.flags.writeable = False
+
+    def _set_labels(self, listed: dict[int, tuple[str, ...]]) -> dict[int, int]:
+        """From the labels that each raw code lists. Returns its new code."""
+        labels = {label for cell in listed.values() for label in cell}
+        self.labels = tuple(sorted(labels, key=lambda label: (label != COVER, len(label), label)))
+        code_of = {label: code for code, label in enumerate(self.labels)}
+        shown = {old: tuple(sorted({code_of[label] for label in cell})) for old, cell in listed.items()}
+        several = sorted({choice for choice in shown.values() if len(choice) > 1})
+        if not several:
+            return {old: code for old, (code,) in shown.items()}
+        self.choices = (*((code,) for code in code_of.values()), *several)
+        place = {choice: code for code, choice in enumerate(self.choices)}
+        return {old: place[choice] for old, choice in shown.items()}
 
     def _copy(self) -> Self:
         other = copy.copy(self)
@@ -198,8 +253,10 @@ class Table(Instance):
         self.masses = smallest_integers(masses or [self.masses[row] for row in rows])
         self.members = tuple(self.members[row] for row in rows)
         self.classes = self.classes and tuple(self.classes[row] for row in rows)
-        self.codes = self.codes[rows]
-        self.codes.flags.writeable = False
+        self.cells = self.cells[rows]
+        self.cells.flags.writeable = False
+        if self.choices and int(self.cells.max()) < len(self.labels):
+            self.choices = ()
 
     def _check_feasible(self, drop: bool) -> None:
         """Refuse or drop the scenarios in which stopping is never allowed."""
@@ -226,7 +283,7 @@ class Table(Instance):
 
     def _merge(self) -> None:
         alike: dict[bytes, list[int]] = {}
-        for row, cells in enumerate(self.codes):
+        for row, cells in enumerate(self.cells):
             alike.setdefault(cells.tobytes(), []).append(row)
         if len(alike) == len(self.masses):
             return

@@ -10,7 +10,8 @@ from boxwise.model.limits import MAX_BOXES
 CLASSES: Final = "classes"
 MAX_DEPTH: Final = "max-depth"
 OPTIONAL_INSPECTION: Final = "optional-inspection"
-VARIANTS: Final = (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION)
+UNCERTAIN: Final = "uncertain"  # which has two flags
+VARIANTS: Final = (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, UNCERTAIN)
 
 LEAST: Final = "least"
 Depth: TypeAlias = int | Literal["least"]
@@ -36,4 +37,4 @@ def refuse_variants(variants: frozenset[str], what: str, served: Iterable[str] =
 
 def as_flags(variants: frozenset[str]) -> str:
     """For a message: `--classes and --max-depth`."""
-    return " and ".join(f"--{variant}" for variant in sorted(variants))
+    return " and ".join("uncertain cells" if variant == UNCERTAIN else f"--{variant}" for variant in sorted(variants))

@@ -1,7 +1,7 @@
 """The exact methods, by name."""
 
 from boxwise.model.kinds import KINDS
-from boxwise.model.variants import VARIANTS
+from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, VARIANTS
 from boxwise.registry.method import Method
 
 # The reference only asks the kind what stopping costs. The others have bounds and formulations of their own.
@@ -37,7 +37,7 @@ METHODS = (
         "an integer programme, which shares nothing with the search",
         "optimal",
         exact=True,
-        variants=VARIANTS,
+        variants=(CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION),
         options=("budget", "solver"),
         run_fixed_order="boxwise.exact.ilp.solving:solve_fixed_order",
     ),

@@ -13,6 +13,7 @@ from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.solution import ResultData, for_changed_values
 from boxwise.model.text import aligned, counted
+from boxwise.model.variants import UNCERTAIN
 from boxwise.views.outline import Step, outline, percent
 from boxwise.views.shapes import short_name, short_number
 from boxwise.views.walk import Walk
@@ -59,6 +60,7 @@ def problem_text(problem: Problem | Mixture) -> str:
     kind += " with optional inspection" * problem.optional_inspection
     if isinstance(problem, Problem) and problem.classes is not None:
         kind += f" among {counted(len({name for names in problem.classes for name in names}), 'class', 'classes')}"
+    kind += " with uncertain cells" * (UNCERTAIN in problem.variants)
     kind += "" if problem.depth_cap is None else f" within {counted(problem.depth_cap, 'box', 'boxes')}"
     boxes = counted(len(problem.boxes), "box", "boxes")
     if not isinstance(problem, Problem):

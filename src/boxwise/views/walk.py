@@ -106,7 +106,7 @@ class Walk:
     def answer(self, place: Place) -> tuple[str, ...] | None:
         """The names of what was found, where the problem seeks an answer and its table is known."""
         if isinstance(self.problem, Problem) and self.problem.stopping.seeks_answer:
-            return self.problem.members[place.first.source]
+            return self.problem.stopping.answer(self.problem, sorted({strand.source for strand in place.strands}))
         return None
 
     def is_covered(self, strand: Strand) -> bool:
@@ -122,7 +122,7 @@ class Walk:
     def expected_cost(self, place: Place) -> Fraction:
         """The expected cost of the whole run, given that it passes here."""
         strands = place.strands.items()
-        if isinstance(self.problem, Problem):
+        if isinstance(self.problem, Problem) and not self.problem.choices:
             return sum((mass * self._scenario_costs[s.source] for s, mass in strands), Fraction(0)) / place.mass
         return place.paid + sum((mass * self._cost_to_go(s) for s, mass in strands), Fraction(0)) / place.mass
 
@@ -132,7 +132,7 @@ class Walk:
         return evaluate(self.problem, self.policy).scenario_costs
 
     def _cost_to_go(self, strand: Strand) -> Fraction:
-        """For a mixture's component. The memo is by node, since the unfolded tree can be exponential."""
+        """For a mixture's component, or an uncertain row. The memo is by node: the tree can be exponential."""
         assert self.problem is not None
         pending = [strand[:3]]
         while pending:
@@ -140,7 +140,8 @@ class Walk:
             if state in self._to_go:
                 continue
             if (box := self.policy.nodes[node].box) is None:
-                self._to_go[state] = Fraction(self.problem.start_price if best is None else self.problem.price(best))
+                price = self.problem.start_price if best is None else self.problem.price(best)
+                self._to_go[state] = Fraction(0 if self.problem.stopping.seeks_answer else price)
                 continue
             below = [
                 ((source, self.policy.nodes[node].next[label], code if best is None else min(best, code)), chance)
@@ -157,8 +158,9 @@ class Walk:
         if problem is None:
             yield from ((label, int(not self.is_within_threshold(label)), 1) for label in step.next)
         elif isinstance(problem, Problem):
-            code = problem.codes.item(source, self._number[step.box or ""])
-            yield problem.labels[code], code, 1
+            codes = problem.outcomes(source, self._number[step.box or ""])
+            chance = 1 if len(codes) == 1 else Fraction(1, len(codes))
+            yield from ((problem.labels[code], code, chance) for code in codes)
         else:
             box = self._number[step.box or ""]
             for code, counts in problem.outcomes[box]:

@@ -11,4 +11,8 @@ from boxwise.registry.rules import parse_without
 
 def search(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
     """The optimal policy by branch and bound; if the budget ends first, the best policy and bound so far."""
+    if problem.choices:
+        from boxwise.exact.uncertain.search import search as search_uncertain
+
+        return search_uncertain(problem, budget, without)
     return open_searcher(problem, budget, parse_without(without)).solve()

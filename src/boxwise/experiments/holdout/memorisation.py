@@ -33,7 +33,7 @@ def memorisation_warning(problem: Problem | Mixture) -> str | None:
     >>> memorisation_warning(Problem([[price, 100 - price] for price in range(20)])) is None
     False
     """
-    if not isinstance(problem, Problem):
+    if not isinstance(problem, Problem) or problem.choices:
         return None
     rows = sum(map(len, problem.members))
     needed = max(_FEWEST_LEVELS, rows / _ROWS_A_LEVEL)

@@ -16,6 +16,7 @@ from boxwise.model.limits import MAX_DIGITS, check_table_size
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
 from boxwise.model.text import counted
+from boxwise.model.uncertainty import Either
 from boxwise.model.variants import parse_depth
 
 if TYPE_CHECKING:
@@ -51,9 +52,22 @@ def instance_to_json(problem: Problem | Mixture, *, values: bool = True) -> dict
         for scenario, classes in zip(document["scenarios"], problem.classes, strict=True):
             scenario["class"] = classes[0] if len(classes) == 1 else list(classes)
     if values:
-        for scenario, row in zip(document["scenarios"], problem.codes, strict=True):
-            scenario["values"] = [problem.labels[code] for code in row.tolist()]
+        cells = cells_to_json(problem)
+        for scenario, row in zip(document["scenarios"], problem.cells, strict=True):
+            scenario["values"] = [cells[code] for code in row.tolist()]
     return document
+
+
+def cells_to_json(problem: Problem) -> list[str | list[str]]:
+    """For each code of a cell, its label, or the list of those that it can show."""
+    return [cell if isinstance(cell, str) else list(cell) for cell in problem.cell_labels]
+
+
+def cell_from_json(value: object, what: str) -> object:
+    """A number or a label, or for a list of labels an uncertain cell."""
+    if isinstance(value, list) and value:
+        return Either(check_scalar(label, what) for label in value)
+    return check_scalar(value, what)
 
 
 def weight_texts(problem: Problem) -> list[str]:
@@ -94,7 +108,7 @@ def build(draft: Draft, terms: Terms, **keywords: Any) -> Problem | Mixture:
         return Problem(draft, terms.kind or DEFAULT_KIND, cost=terms.cost, **shared, **keywords)
     from boxwise.io.documents.mixtures import mixture_from_json
 
-    for name in ("weights", "scenarios", "classes"):
+    for name in ("weights", "scenarios", "classes", "unknown", "either"):
         if keywords.get(name) is not None:
             raise InputError(f"`{name}` applies to tables, not to mixtures")
     boxes, costs = keywords.get("boxes") or draft.boxes, keywords.get("costs")
@@ -152,7 +166,7 @@ def _table(fields: dict[str, Any], boxes: list[str], cells: Cells | None) -> Dra
     entries = _list(fields, "scenarios")
     check_table_size(len(entries), len(boxes))
     weighted = any(isinstance(entry, dict) and "weight" in entry for entry in entries)
-    names = []
+    names, rows = [], []
     for row, entry in enumerate(entries):
         check_keys(entry, ("name", "weight", "values", "class"), f"row {row + 1} of the scenarios")
         names.append(str(check_scalar(entry.get("name", ""), f'row {row + 1} of the scenarios: "name"')))
@@ -163,20 +177,20 @@ def _table(fields: dict[str, Any], boxes: list[str], cells: Cells | None) -> Dra
             for name in entry["class"] if isinstance(entry.get("class"), list) else [entry.get("class", "")]:
                 check_scalar(name, '"class"')
             if cells is None:
-                _check_values(entry.get("values"), boxes)
+                rows.append(_values(entry.get("values"), boxes, fields["format"] == VARIANT_FORMAT))
         except InputError as error:
             raise CellError(str(error), row, names[-1]) from None
-    rows = cells or [entry["values"] for entry in entries]
     weights = [entry["weight"] for entry in entries] if weighted else None
     classes = [entry.get("class") for entry in entries] if any("class" in entry for entry in entries) else None
-    return Draft(rows, scenarios=names, weights=weights, classes=classes)
+    return Draft(cells or rows, scenarios=names, weights=weights, classes=classes)
 
 
-def _check_values(values: object, boxes: list[str]) -> None:
+def _values(values: object, boxes: list[str], may_list: bool) -> list[Any]:
     if not isinstance(values, list):
         raise InputError('needs "values": a list with an entry for each box')
     if len(values) != len(boxes):
         raise InputError(f"has {len(values)} values for {len(boxes)} boxes")
-    if not set(map(type, values)) <= {str, int}:
-        for box, value in zip(boxes, values, strict=True):
-            check_scalar(value, f"the value in column {excerpt(box)}")
+    if set(map(type, values)) <= {str, int}:
+        return values
+    read = cell_from_json if may_list else check_scalar
+    return [read(value, f"the value in column {excerpt(box)}") for box, value in zip(boxes, values, strict=True)]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from boxwise.io.documents.instances import instance_to_json, read_document
+from boxwise.io.documents.instances import cell_from_json, cells_to_json, instance_to_json, read_document
 from boxwise.io.documents.parsing import check_format, check_keys, parse_json
 from boxwise.io.sources import check_unpacked_size, damage_reported
 from boxwise.model import limits
@@ -27,8 +27,9 @@ _PLAIN = ("values", "weights", "costs", "boxes", "scenarios")
 
 def write_npz(problem: Problem, file: IO[bytes]) -> None:
     """Two arrays: `codes`, and `header`, the bytes of a JSON object that holds all the rest."""
-    header = {"format": TABLE_FORMAT, "instance": instance_to_json(problem, values=False), "labels": problem.labels}
-    np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), codes=problem.codes)
+    instance = instance_to_json(problem, values=False)
+    header = {"format": TABLE_FORMAT, "instance": instance, "labels": cells_to_json(problem)}
+    np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), codes=problem.cells)
 
 
 def read_npz(archive: ZipFile) -> Draft:
@@ -78,12 +79,12 @@ def _own_table(array: Callable[[str], NDArray[Any]], names: list[str]) -> Draft:
         text = array("header").tobytes().decode()
     header = check_format(parse_json(text), TABLE_FORMAT)
     labels = header.get("labels")
-    if "codes" not in names or not isinstance(labels, list) or not all(isinstance(label, str) for label in labels):
+    if "codes" not in names or not isinstance(labels, list) or not all(isinstance(cell, str | list) for cell in labels):
         raise InputError(f"a {TABLE_FORMAT} file needs the array 'codes' and a list of texts \"labels\"")
     codes = array("codes")
     if codes.ndim != 2 or codes.dtype.kind != "u" or not codes.size or int(codes.max()) >= len(labels):
         raise InputError(f"'codes' must be a table of unsigned integers below {len(labels)}, the number of labels")
-    return read_document(header.get("instance"), Cells(codes, labels))
+    return read_document(header.get("instance"), Cells(codes, [cell_from_json(cell, "a label") for cell in labels]))
 
 
 def _plain_table(arrays: dict[str, NDArray[Any]]) -> Draft:

@@ -58,7 +58,12 @@ def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
 
         costs = component_costs(problem, policy, boxes)
         return Evaluation(sum(map(mul, problem.weights, costs), Fraction(0)), costs)
-    costs = _scenario_costs(problem, policy, boxes)
+    if problem.choices:
+        from boxwise.model.evaluation.uncertain import scenario_costs
+
+        costs = scenario_costs(problem, policy, boxes)
+    else:
+        costs = _scenario_costs(problem, policy, boxes)
     # On one denominator, since adding a million fractions is slow.
     scale = common_denominator(costs)
     total = sum(m * c.numerator * (scale // c.denominator) for m, c in zip(problem.masses, costs, strict=True))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from boxwise.model.cells import Codes
 from boxwise.model.numbers import INF, Value
+from boxwise.model.uncertainty import Uncertainty
 
 Answers: TypeAlias = NDArray[np.intp]
 Rows: TypeAlias = NDArray[np.intp] | list[int] | tuple[int, ...]
@@ -42,7 +43,12 @@ class Scenarios(Outcomes, Protocol):
     members: tuple[tuple[str, ...], ...]
     classes: tuple[tuple[str, ...], ...] | None
     masses: tuple[int, ...]
-    codes: Codes
+
+    @property
+    def codes(self) -> Codes: ...
+
+    @property
+    def uncertainty(self) -> Uncertainty | None: ...
 
     @property
     def answers(self) -> Answers | None: ...

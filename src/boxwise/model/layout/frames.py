@@ -29,6 +29,8 @@ def frame_grid(frame: Any, numeric: bool, options: TableOptions, boxes: Sequence
     headings = [str(heading) for heading in frame.columns]
     check_grid_size(len(frame), len(headings), len(frame) * len(headings))
     columns = [cells_of(frame.iloc[:, i] if is_pandas(frame) else frame[h]) for i, h in enumerate(headings)]
+    if options.unknown_marks:
+        columns = list(map(_whole_again, columns))
     known_roles = sum(role(heading) in ("scenario", "weight") for heading in headings)
     all_named = boxes is not None and not options.transpose and len(boxes) + known_roles >= len(headings)
     names = None
@@ -38,6 +40,14 @@ def frame_grid(frame: Any, numeric: bool, options: TableOptions, boxes: Sequence
         columns.append(list(frame.index))
     grid = columns_grid(headings, columns, numeric)
     return replace(grid, names=names, in_memory=True, guesses_names=not all_named)
+
+
+def _whole_again(column: list[Any]) -> list[Any]:
+    """pandas makes floats of whole numbers beside a missing value, but the file had the label `1`, not `1.0`."""
+    known = [cell for cell in column if cell is not None]
+    if len(known) < len(column) and all(isinstance(cell, float) and cell.is_integer() for cell in known):
+        return [None if cell is None else int(cell) for cell in column]
+    return column
 
 
 def has_names(index: Any) -> bool:

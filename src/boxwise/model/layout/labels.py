@@ -17,23 +17,25 @@ _AFFIRMING: Final = ("1", "yes", "y", "x", "t", "+")
 
 
 def settle_labels(
-    codes: Codes, used: list[int], symbols: list[str], boxes: list[str], options: TableOptions
+    codes: Codes, used: list[int], symbols: list[str], boxes: list[str], options: TableOptions, uncertain: set[int]
 ) -> list[str]:
     """Give the symbols in use their meaning, and remark on it.
 
-    Labels stay as written. Those that may be one label spelled twice are folded on request, else reported.
+    Labels stay as written. Those that may be one label spelled twice are folded on request, else reported, unless
+    they look `uncertain`: `1/2` and `2/4` are then no spellings of a half.
     """
     for code in used:
         symbols[code] = unescape_label(symbols[code])
     remarks = [] if options.covers is None else [_mark_covering(used, symbols, str(options.covers))]
+    if options.fold_labels:
+        marks = {_folded(mark): mark for mark in options.unknown_marks}
+        for code in used:
+            symbols[code] = _folded_cell(symbols[code], marks, options.either_mark)
+        return [*remarks, "labels folded"]
     spellings: dict[str, list[int]] = {}
     for code in used:
-        spellings.setdefault(_folded(symbols[code]), []).append(code)
-    if options.fold_labels:
-        for label, alike in spellings.items():
-            for code in alike:
-                symbols[code] = label
-        return [*remarks, "labels folded"]
+        if code not in uncertain:
+            spellings.setdefault(_folded(symbols[code]), []).append(code)
     for first, second, *_ in [alike for alike in spellings.values() if len(alike) > 1][:10]:
         both = (codes == first).any(axis=0) & (codes == second).any(axis=0)
         if both.any() and symbols[first] != symbols[second]:
@@ -64,6 +66,12 @@ def covers_advice(labels: list[str], reshaped: bool) -> str:
 def _meaning(label: str) -> str:
     folded = _folded(label)
     return _TRUTHS.get(folded, folded)
+
+
+def _folded_cell(cell: str, unknown: dict[str, str], either: str | None) -> str:
+    """Each label that the cell lists, folded. A mark for unknown gets the spelling that was given for it."""
+    parts = [cell] if either is None or _folded(cell) in unknown else cell.split(either)
+    return (either or "").join(unknown.get(label, label) for label in map(_folded, parts))
 
 
 def _folded(label: str) -> str:

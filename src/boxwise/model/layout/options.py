@@ -13,8 +13,10 @@ from boxwise.model.numbers import Number
 
 Column: TypeAlias = str | int  # a heading, or a place counted from 1
 Columns: TypeAlias = Sequence[Column] | Column
+Marks: TypeAlias = Sequence[str | int] | str | int
 
 DROP: Final = "drop"
+_ANY_SOURCE: Final = ("uncovered", "unknown", "either")
 SUMMARIES: Final = ("first", "last", "min", "max", "mean", "median")
 
 
@@ -62,6 +64,8 @@ class TableOptions:
     names: Column | None = _option("COLUMN", "the column of scenario names, or none")
     weights: Column | None = _option("COLUMN", "the column of weights, or none")
     classes: Column | None = _option("COLUMN", "for identify, find the class that this column gives", kept=True)
+    unknown: Marks | None = _option("MARK", "for identify, a cell that can show any outcome", kept=True, many=True)
+    either: str | None = _option("MARK", "for identify, a cell like 1/2 can show any outcome that it lists", kept=True)
     columns: Columns | None = _option("A,B", "only these columns are boxes: also 3-7, A:F or test*", many=True)
     ignore: Columns | None = _option("A,B", "leave these columns out", many=True)
     header: bool | None = _option("yes|no", "whether the table starts with headings")
@@ -85,6 +89,8 @@ class TableOptions:
         for name, choices in (("repeated", SUMMARIES), ("uncovered", (DROP, "error"))):
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"--{name} takes {', '.join(choices)}, not {excerpt(getattr(self, name))}")
+        if self.either is not None and not (isinstance(self.either, str) and self.either):
+            raise InputError(f"--either takes the mark between a cell's outcomes, like /, not {excerpt(self.either)}")
         if self.long is None:
             self.refuse("a table without --long", ["repeated"])
         else:
@@ -101,9 +107,33 @@ class TableOptions:
         return self.classes is not None and str(self.classes).lower() != "none"
 
     @property
+    def unknown_marks(self) -> list[str]:
+        """The labels that stand for an unknown cell. Commas part them too."""
+        return [mark for mark in self._listed("unknown") if mark != "none"]
+
+    @property
+    def either_mark(self) -> str | None:
+        """What stands between the outcomes that a cell lists."""
+        return None if self.says_none("either") else self.either
+
+    @property
+    def marks_cells(self) -> bool:
+        """Whether any cell is said to be uncertain."""
+        return bool(self.unknown_marks or self.either_mark)
+
+    def says_none(self, name: str) -> bool:
+        """Whether the caller has looked, and found no more marks of this sort."""
+        return "none" in self._listed(name)
+
+    def _listed(self, name: str) -> list[str]:
+        given = getattr(self, name)
+        texts = [] if given is None else map(str, given if isinstance(given, list | tuple | set) else [given])
+        return [part.strip() for text in texts for part in text.split(",")]
+
+    @property
     def implied_kind(self) -> str | None:
         """The problem, where an option has a meaning for only one."""
-        if self.has_classes:
+        if self.has_classes or self.marks_cells:
             return Classify.name
         return Cover.name if self.covers is not None or self.or_library else None
 
@@ -122,8 +152,12 @@ class TableOptions:
         return cls(**given | {name: None for name in ("weights", "classes") if not isinstance(given[name], Column)})
 
     def given(self) -> list[str]:
-        """The names of the options that are set, but for `uncovered`, which serves any source and needs no reader."""
-        return [o.name for o in fields(self) if getattr(self, o.name) is not None and o.name != "uncovered"]
+        """The names of the options that are set, but for those that serve any source and need no reader."""
+        return [o.name for o in fields(self) if getattr(self, o.name) is not None and o.name not in _ANY_SOURCE]
+
+    def for_any_source(self) -> dict[str, Any]:
+        """The keywords that `Problem` applies itself."""
+        return {name: getattr(self, name) for name in _ANY_SOURCE}
 
     def refuse(self, what: str, only: Sequence[str] | None = None, but: Sequence[str] = ()) -> None:
         """Raise if an option was given that means nothing for this source."""

@@ -15,6 +15,7 @@ from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
 from boxwise.model.layout.headings import unescape_label, unescape_name
 from boxwise.model.layout.labels import covers_advice, settle_labels
+from boxwise.model.layout.marks import doubtful_cells
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
 from boxwise.model.layout.options import DROP, TableOptions
 from boxwise.model.layout.reshaping import pivoted, transposed
@@ -62,15 +63,20 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
     table = _Table(grid, rows, layout, kind, looks_long)
     table.settle_empty_cells(options.empty)
     table.respell_numbers(decimal_mark(options.decimal))
+    uncertain: set[int] = set()
+    if kind.seeks_answer:
+        labels = {code: table.symbols[code] for code in table.used}
+        warnings, uncertain = doubtful_cells(table.codes, labels, table.boxes, options)
+        grid.warnings += warnings
     if not kind.numeric:
-        table.remarks += settle_labels(table.codes, table.used, table.symbols, table.boxes, options)
+        table.remarks += settle_labels(table.codes, table.used, table.symbols, table.boxes, options, uncertain)
     if looks_long:
         grid.warnings.append(f"{looks_long}; if not, give --names none")
     elif grid.guesses_names:
         asks = kind.seeks_answer and options.classes is None and options.columns is None
         grid.warnings += filter(None, [class_as_box(layout) if asks else None])
         told = options.columns is not None or options.has_no_names
-        grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind)])
+        grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind, uncertain)])
         grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(layout)])
     return table.draft()
 
@@ -204,7 +210,9 @@ class _Table:
     def _hint(self, row: int, column: int) -> str:
         text, layout = self.grid.cell(row, column), self.layout
         if not text or (self.numeric and is_missing(text)):
-            return f"; say what an empty cell means with --empty {'inf, 0' if self.numeric else 'LABEL'} or {DROP}"
+            unknown = "" if self.numeric or self.mark else ", or give --unknown '' if it is not known"
+            meaning = "inf, 0" if self.numeric else "LABEL"
+            return f"; say what an empty cell means with --empty {meaning} or {DROP}{unknown}"
         if is_number(text):
             return ""
         texts = [self.grid.texts[code] for code in self.used[:1000]]

@@ -80,7 +80,7 @@ def _rank(column: int, keys: dict[int, list[str]], headings: dict[int, str]) -> 
     return word(headings[column]) not in _BOX_WORDS, role(headings[column]) in ("id", "scenario"), len(keys[column])
 
 
-def giveaway(layout: Layout, codes: Codes, symbols: list[str], kind: Kind) -> str | None:
+def giveaway(layout: Layout, codes: Codes, symbols: list[str], kind: Kind, uncertain: set[int]) -> str | None:
     """A warning if one box shows something else in every row, as a column of names would.
 
     Measured numbers do that in many boxes at once, which is another matter, and has a notice of its own.
@@ -92,6 +92,7 @@ def giveaway(layout: Layout, codes: Codes, symbols: list[str], kind: Kind) -> st
     candidates = np.flatnonzero((top[1:] != top[:-1]).all(axis=0)).tolist()
     telling = [box for box in candidates[:50] if len(np.unique(codes[:, box])) == height]
     telling = [box for box in telling if kind.mark not in (symbols[code] for code in codes[:, box].tolist())]
+    telling = [box for box in telling if uncertain.isdisjoint(codes[:, box].tolist())]
     if not telling or (kind.numeric and len(candidates) > 1):
         return None
     column = layout.boxes[telling[0]]

@@ -1,0 +1,1 @@
+"""The optimum of a table with uncertain cells. docs/proofs/uncertain-cells.md has the proofs."""

@@ -1,0 +1,181 @@
+"""The branch and bound with uncertain cells. Beams lower the best total, and rising cuts raise its bound."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Final
+
+from boxwise.exact.uncertain.states import Move, Space, State
+from boxwise.exact.uncertain.survey import Survey
+from boxwise.model.budget import Budget
+from boxwise.model.collector import collector_paused
+from boxwise.model.errors import InfeasiblePolicy, NoPolicy, NoPolicyYet
+from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
+from boxwise.registry.rules import parse_without
+
+RULES: Final = ("memo", "twins", "kraft", "entropy", "counting", "shares", "probes", "beam")
+
+_GRACE: Final = 0.3  # seconds that the first policy may take, whatever the limit
+_HANDOVER: Final = 0.7  # writing a policy out and judging it take about this share of the time that growing it took
+_REPORT_EVERY: Final = 0.2
+
+
+class _Stopped(Exception):
+    pass
+
+
+def search(problem: Problem, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
+    """The optimal policy; if the budget ends first, the best policy and bound so far."""
+    with collector_paused():
+        return _Search(problem, budget, parse_without(without, RULES)).solve()
+
+
+def quick_solution(problem: Problem) -> Solution:
+    """A greedy policy and the bound that came with it, in a moment."""
+    return _Search(problem, Budget(time_limit=0), frozenset()).solve()
+
+
+class _Search:
+    def __init__(self, problem: Problem, budget: Budget, without: frozenset[str]) -> None:
+        self._problem, self._budget, self._without = problem, budget, without
+        self._space = Space(problem, without)
+        self._surveys = 0
+        self._started = self._reported = budget.elapsed()
+        self._first_seconds: float | None = None  # how long the first policy took
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 4 * len(problem.boxes) + 1_000))
+
+    def solve(self) -> Solution:
+        space, root = self._space, self._space.root
+        if root is None:
+            return Solution(space.policy(), space.expectation(0), {"engine": "python", "states": 0})
+        with suppress(_Stopped):
+            self._beam(root, 1, space.never)
+            self._first_seconds = self._budget.elapsed() - self._started
+            self._alternate(root)
+        self._raise(root, self._least(root))  # what a turn that was stopped has proved
+        cap = self._problem.depth_cap or 0
+        if root.low >= space.never:
+            raise NoPolicy(cap)
+        policy = space.policy()
+        if root.high >= space.never and self._problem.depth_cap is not None:
+            try:
+                evaluate(self._problem, policy)
+            except InfeasiblePolicy:
+                raise NoPolicyYet(cap, self._budget.stopped_by) from None
+        return Solution(policy, space.expectation(root.low), {"engine": "python", "states": self._surveys})
+
+    def _alternate(self, root: State) -> None:
+        """Give the next turn to whichever has surveyed less: a wider beam, or a higher cut."""
+        width, beam_work, proof_work = 1, self._surveys, 0
+        step = max(1, (min(root.high, 2 * root.low) - root.low) // 32)
+        while root.low < root.high:
+            before = self._surveys
+            if 2 * beam_work <= proof_work and "beam" not in self._without:
+                width += 1 + width // 4
+                self._beam(root, width, self._space.never)
+                beam_work += self._surveys - before + 1
+                continue
+            self._prove(root, root.high if "probes" in self._without else root.low + step)
+            work = self._surveys - before
+            # A cut that is not proved in time proves nothing, so each should add only a little to the work so far.
+            if work <= max(20, proof_work // 8):
+                step *= 2
+            elif work > proof_work // 3:
+                step = max(1, step // 2)
+            proof_work += work + 1
+
+    def _prove(self, state: State, cut: int) -> None:
+        """Raise the state's bound to the cut, or else solve it."""
+        if state.low >= min(cut, state.high):
+            return
+        survey, least = self._survey(state), self._space.never
+        for box, rounded in zip(survey.boxes.tolist(), survey.lows.tolist(), strict=True):
+            if state.low >= state.high:
+                break
+            if (low := survey.total(rounded, self._space.never)) >= min(cut, state.high):
+                least = min(least, low)
+                break
+            least = min(least, self._prove_move(state, self._space.move(state, box), min(cut, state.high)))
+        self._raise(state, least)
+
+    def _prove_move(self, state: State, move: Move, cut: int) -> int:
+        """The move's bound, once that reaches the cut or is exact. Its parts share what is lacking by their masses."""
+        while (lacking := cut - move.low()) > 0 and (parts := [part for part in move.parts if part.low < part.high]):
+            mass = sum(part.mass for part in parts)
+            for part in parts:
+                share = lacking if "shares" in self._without else -(-lacking * part.mass // mass)
+                self._prove(part, part.low + share)
+                mass -= part.mass
+                if (lacking := cut - move.low()) <= 0:
+                    break
+        self._offer(state, move)
+        return move.low()
+
+    def _beam(self, state: State, width: int, cut: int) -> None:
+        """Look for a total below the cut among the policies that open one of `width` favourites in each state."""
+        if state.low >= min(cut, state.high) or (state.width >= width and state.beam_cut >= min(cut, state.high)):
+            return
+        tried: list[Move] = []
+        for box in self._survey(state).favourites.tolist():
+            if len(tried) == width or state.low >= min(cut, state.high):
+                break
+            if (move := self._space.move(state, box)) in tried:
+                continue
+            tried.append(move)
+            state.best = state.best or move  # so that a first beam that is stopped has not been in vain
+            done = move.paid
+            for at, part in enumerate(move.parts):
+                allowed = min(cut, state.high) - done - sum(later.low for later in move.parts[at + 1 :])
+                self._beam(part, width, allowed)
+                if part.high >= allowed:
+                    break
+                done += part.high
+            self._offer(state, move)
+        state.width, state.beam_cut = width, cut
+        self._raise(state, self._least(state))
+
+    def _least(self, state: State) -> int:
+        """The least bound of the state's boxes, as they stand."""
+        if (survey := state.survey) is None:
+            return state.low
+        least = self._space.never
+        for box, rounded in zip(survey.boxes.tolist(), survey.lows.tolist(), strict=True):
+            if (low := survey.total(rounded, self._space.never)) >= least:
+                break
+            least = min(least, max(low, state.moves[box].low()) if box in state.moves else low)
+        return least
+
+    def _offer(self, state: State, move: Move) -> None:
+        if (high := move.high()) < state.high:
+            state.high, state.best = high, move
+
+    def _raise(self, state: State, low: int) -> None:
+        state.low = max(state.low, low)
+        if state.low >= state.high:
+            self._space.close(state)
+
+    def _survey(self, state: State) -> Survey:
+        self._watch()
+        if state.survey is not None:
+            return state.survey
+        self._surveys += 1
+        return self._space.survey(state)
+
+    def _watch(self) -> None:
+        """Report progress, and stop when the budget ends."""
+        budget, space, now = self._budget, self._space, self._budget.elapsed()
+        if now > self._reported + _REPORT_EVERY and (root := space.root) is not None:
+            self._reported = now
+            cost = space.expectation(root.high) if root.high < space.never else None
+            budget.report(cost, space.expectation(root.low), self._surveys)
+        growing = now - self._started if self._first_seconds is None else self._first_seconds
+        if self._first_seconds is None and growing < _GRACE:
+            return
+        if budget.stopped_by is None and space.bytes > budget.memory_bytes:
+            budget.stopped_by = "memory limit"
+        if budget.stopped_by is None and now + _HANDOVER * growing >= budget.time_limit:
+            budget.stopped_by = "time limit"
+        if budget.expired():
+            raise _Stopped
