@@ -12,6 +12,8 @@ from boxwise.model import limits
 from support.instances import KINDS
 from support.reading import read
 
+pytestmark = pytest.mark.filterwarnings("ignore::boxwise.model.errors.ModelWarning")  # these tables are odd on purpose
+
 
 def assert_same_as_csv_module(text):
     rows = enumerate(csv.reader(io.StringIO(text, newline="")), 1)

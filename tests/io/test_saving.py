@@ -11,6 +11,8 @@ from boxwise.io.loading import load_policy
 from support.instances import KINDS, random_problem
 from support.reading import essence
 
+pytestmark = pytest.mark.filterwarnings("ignore::boxwise.model.errors.ModelWarning")  # these tables are odd on purpose
+
 AWKWARD = [
     *("cost", "Cost", "'cost", "''cost", "scenario", "weight", "Probability", "id", "Total", "mean", "notes", "#"),
     *("# c", "```", "=1+1", "'=1+1", "@x", "-", "---", "+a", "-1", "'", "a,b", "a;b", "a|b", "a\tb", 'a"b', "a\r\nb"),

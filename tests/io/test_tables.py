@@ -12,6 +12,8 @@ from boxwise import InputError, Problem, load
 from support.instances import TRAVEL
 from support.reading import essence, read
 
+pytestmark = pytest.mark.filterwarnings("ignore::boxwise.model.errors.ModelWarning")  # these tables are odd on purpose
+
 CLEAN = "scenario,weight,air,sea\ncost,,1,2.5\nwet,3,0,1200.5\ndry,1,25,0.25\nfog,1,7,9\n"
 EXPECTED = Problem(
     [[0, 1200.5], [25, 0.25], [7, 9]],
