@@ -12,7 +12,7 @@ class Result(ResultData):
         status (str): `optimal` (proved), `bounded` (an exact method ended before its proof) or `approximate`.
         cost (Fraction): The policy's exact expected cost.
         lower_bound (Fraction | None): A cost that no policy is below, if one was proved.
-        policy (Policy): What to open next, given what was seen.
+        policy (Policy): What to open next, given what was seen. Its stops name the answer, or the box to take.
         seconds (float): How long the run took.
         fixed_order (bool): Whether the status and the bound speak of fixed-order policies only.
         stopped_by (str | None): `time limit`, `memory limit` or `interrupt`, if one cut the run short.
@@ -20,6 +20,10 @@ class Result(ResultData):
         notices (tuple[str, ...]): Remarks for the user.
         reward (Fraction | None): For a problem that maximizes, the expected reward less opening costs.
         reward_bound (Fraction | None): For a problem that maximizes, a reward that no policy exceeds.
+        worst_depth (int): The most boxes that a run opens.
+        depths (dict[int, Fraction]): For each number of boxes that a run can open, its probability.
+        depth_counts (dict[int, int] | None): For a table of equal weights, how many rows open each number of boxes.
+        total_depth (int | None): For a table of equal weights, the boxes opened in all its rows together.
     """
 
     def __str__(self) -> str:

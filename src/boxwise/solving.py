@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from boxwise.model.budget import Budget, Progress
+from boxwise.model.endings import with_endings
 from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
@@ -161,7 +162,7 @@ def _judge(
         status,
         cost,
         bound,
-        solution.policy,
+        with_endings(instance, solution.policy),
         budget.elapsed(),
         fixed_order,
         budget.stopped_by if cut_short else None,

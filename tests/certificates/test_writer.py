@@ -28,7 +28,7 @@ def certified(problem, path, method="search", **options):
     verdict = verify(path, problem)
     assert (verdict.cost, verdict.lower_bound) == (result.cost, result.lower_bound)
     assert verdict.steps == result.details["certificate_steps"]
-    assert json.loads(path.read_text())["policy"] == result.policy.to_json()
+    assert Policy.from_json(json.loads(path.read_text())["policy"]) == result.policy
     assert result.status in ("approximate", "optimal" if verdict.optimal else "bounded")
     return result, verdict
 

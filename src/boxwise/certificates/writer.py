@@ -16,11 +16,12 @@ from boxwise.exact.search.searcher import open_searcher
 from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import atomic_writer, check_writable
 from boxwise.model.budget import Budget
+from boxwise.model.endings import with_endings
 from boxwise.model.errors import NotApplicable, TooLarge
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
 from boxwise.model.numbers import format_decimal, format_exact
-from boxwise.model.policy import Policy
+from boxwise.model.policy import Policy, without_answers
 from boxwise.model.problem import Problem
 from boxwise.model.variants import refuse_variants
 from boxwise.result import Result
@@ -64,7 +65,8 @@ def write_certificate(
     """
     budget = Budget(time_limit, memory_limit, threads)
     check_instance(problem)
-    given = Result(problem, "given", "approximate", evaluate(problem, policy).cost, None, policy, 0.0)
+    cost = evaluate(problem, policy).cost
+    given = Result(problem, "given", "approximate", cost, None, with_endings(problem, policy), 0.0)
     return run_certified(problem, lambda: given, path, budget, False)
 
 
@@ -92,7 +94,7 @@ def run_certified(
     with _share(budget, budget.remaining() / 2):
         result = run()
         search_stop = budget.stopped_by
-    claims: dict[str, Any] = {"policy": result.policy.to_json()}
+    claims: dict[str, Any] = {"policy": without_answers(result.policy).to_json()}
     if table.cost_of(claims["policy"]) != result.cost:
         raise RuntimeError("the checker and the evaluator disagree on a policy's cost: please report")
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Final
 
 from boxwise.model.coarsening import Coarsening
+from boxwise.model.evaluation.depths import depth_chances, equally_likely
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -59,6 +61,27 @@ class ResultData:
         ceiling = self.problem.ceiling
         return None if ceiling is None or self.lower_bound is None else ceiling - self.lower_bound
 
+    @cached_property
+    def depths(self) -> dict[int, Fraction]:
+        """For each number of boxes that a run can open, ascending, its probability."""
+        return depth_chances(self.problem, self.policy)
+
+    @property
+    def worst_depth(self) -> int:
+        """The most boxes that a run opens."""
+        return max(self.depths)
+
+    @cached_property
+    def depth_counts(self) -> dict[int, int] | None:
+        """For a table of equal weights, how many rows open each number of boxes."""
+        rows = equally_likely(self.problem)
+        return None if rows is None else {depth: int(chance * rows) for depth, chance in self.depths.items()}
+
+    @property
+    def total_depth(self) -> int | None:
+        """For a table of equal weights, the boxes opened in all its rows together."""
+        return None if self.depth_counts is None else sum(depth * rows for depth, rows in self.depth_counts.items())
+
     def to_json(self) -> dict[str, Any]:
         """The `boxwise-result/1` document."""
         document: dict[str, Any] = {
@@ -69,8 +92,12 @@ class ResultData:
             "cost": self.cost,
             "lower_bound": self.lower_bound,
             "seconds": round(self.seconds, 6),
+            "worst_depth": self.worst_depth,
+            "depths": self.depths,
         }
         optional = {
+            "depth_counts": self.depth_counts,
+            "total_depth": self.total_depth,
             "threshold": self.problem.threshold,
             "variants": sorted(self.problem.variants) or None,
             **self.problem.variant_terms(),

@@ -1,0 +1,68 @@
+"""How many boxes a feasible policy opens."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from boxwise.model.evaluation.judge import box_numbers
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+
+if TYPE_CHECKING:
+    from boxwise.model.mixture.mixture import Mixture
+
+
+def depth_chances(problem: Problem | Mixture, policy: Policy) -> dict[int, Fraction]:
+    """For each number of boxes that a run can open, ascending, its probability."""
+    boxes = box_numbers(problem.boxes, policy)
+    if isinstance(problem, Problem):
+        masses = _table_masses(problem, policy, boxes)
+    else:
+        masses = _mixture_masses(problem, policy, boxes)
+    whole = sum(masses.values())
+    return {depth: Fraction(masses[depth], whole) for depth in sorted(masses)}
+
+
+def equally_likely(problem: Problem | Mixture) -> int | None:
+    """How many rows a table has, or else how many scenarios, if they are equally likely."""
+    if not isinstance(problem, Problem):
+        return None
+    rows, whole = sum(map(len, problem.members)), sum(problem.masses)
+    if all(mass * rows == len(names) * whole for mass, names in zip(problem.masses, problem.members, strict=True)):
+        return rows
+    return whole if problem.is_uniform else None
+
+
+def _table_masses(table: Problem, policy: Policy, boxes: list[int | None]) -> dict[int, int]:
+    masses: dict[int, int] = defaultdict(int)
+    nodes, labels, cell = policy.nodes, table.labels, table.codes.item
+    for row, mass in enumerate(table.masses):
+        at = depth = 0
+        while (box := boxes[at]) is not None:
+            at, depth = nodes[at].next[labels[cell(row, box)]], depth + 1
+        masses[depth] += mass
+    return masses
+
+
+def _mixture_masses(mixture: Mixture, policy: Policy, boxes: list[int | None]) -> dict[int, int]:
+    """Each component passes its mass down the nodes. No path opens a box twice, so each division is exact."""
+    used = {box for box in boxes if box is not None}
+    unit = math.prod(mixture.denominators[box] for box in used)
+    masses: dict[int, int] = defaultdict(int)
+    for j, weight in enumerate(mixture.masses):
+        shown = {box: [(mixture.labels[code], n[j]) for code, n in mixture.outcomes[box] if n[j]] for box in used}
+        layer, depth = {0: weight * unit}, 0
+        while layer:
+            following: dict[int, int] = defaultdict(int)
+            for at, mass in layer.items():
+                if (box := boxes[at]) is None:
+                    masses[depth] += mass
+                    continue
+                children, share = policy.nodes[at].next, mass // mixture.denominators[box]
+                for label, count in shown[box]:
+                    following[children[label]] += share * count
+            layer, depth = following, depth + 1
+    return masses
