@@ -18,6 +18,8 @@ def test_a_small_result_in_full():
         "method       reference, 0.50 s",
         "status       optimal (proved)",
         "cost         3/2 = 1.5",
+        "depth        at most 2 boxes",
+        "by depth     1 box: 75%; 2 boxes: 25%",
         "",
         "policy",
         "open near",
@@ -36,6 +38,17 @@ def test_a_stopped_run_gives_its_cause_bound_and_gap_and_never_says_optimal():
     text = str(replace(solve(shops()), status="bounded", lower_bound=Fraction(6, 5), stopped_by="time limit"))
     assert "bounded: stopped by the time limit" in text and "optimal" not in text
     assert "lower bound  6/5 = 1.2" in text and "gap          0.3 (20% of the cost)" in text
+
+
+def test_equal_weights_give_counts_and_their_total():
+    text = str(solve(generate("mastermind", pegs=2, colours=3)))
+    assert "at most 3 boxes; 21 in total over 9 rows\nby depth     1 box: 1; 2 boxes: 4; 3 boxes: 4\n" in text
+
+
+def test_a_long_histogram_is_given_in_ranges():
+    rows = [["*" if box == row else "x" for box in range(30)] for row in range(30)]
+    text = str(solve(Problem(rows, "cover"), "ranking"))
+    assert "465 in total" in text and "1 to 3 boxes: 3; 4 to 6 boxes: 3;" in text and "28 to 30 boxes: 3\n" in text
 
 
 def test_a_fixed_order_optimum_says_so():

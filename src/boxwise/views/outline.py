@@ -61,6 +61,8 @@ class _Unfolder:
     def __init__(self, walk: Walk, width: int) -> None:
         self._walk, self._width = walk, width
         self._shapes, self._heights = policy_shapes(walk.policy)
+        seeks_answer = walk.kind is not None and walk.kind.seeks_answer
+        self._lacks_answers = seeks_answer and not any(node.answer for node in walk.policy.nodes)
 
     def unfold(self, leaves: int, depth: int, branches: int) -> Step:
         root = self._step(self._walk.start())
@@ -103,8 +105,8 @@ class _Unfolder:
         return children
 
     def _behaviour(self, label: str, strand: Strand) -> Hashable:
-        if self._walk.kind and self._walk.kind.seeks_answer:
-            return label  # two branches never end in the same answer
+        if self._lacks_answers:
+            return label  # the stops look alike, but each is another scenario
         return self._shapes[strand.node], self._walk.is_covered(strand)
 
     def _step(self, place: Place) -> Step:
@@ -119,6 +121,8 @@ class _Unfolder:
         if answer := walk.answer(place):
             name, *twins = answer
             return f"stop: it is {short_name(name)}" + (f" (or {len(twins):,} alike)" if twins else "")
+        if (take := walk.take(place)) is not None:
+            return f"stop: take {short_name(take)} unopened"
         if walk.kind is None or not walk.kind.numeric:
             return "stop: covered" if walk.mark else "stop"
         if walk.threshold is not None and not walk.is_covered(place.first):

@@ -14,6 +14,7 @@ from boxwise.model.layout.notation import spell
 from boxwise.model.numbers import INF, Value, as_number
 from boxwise.model.problem import Problem
 from boxwise.model.text import counted, printable
+from boxwise.views.feedback import Feedback
 from boxwise.views.outline import percent
 from boxwise.views.shapes import outcomes_text, short_name, short_number
 from boxwise.views.subject import Subject
@@ -43,6 +44,7 @@ class _Dialogue:
     def __init__(self, subject: Subject, ask: Callable[[str], str], say: Callable[[str], None]) -> None:
         self._subject, self._walk, self._ask, self._say = subject, subject.walk, ask, say
         self._history: list[_Seen] = []
+        self._feedback = Feedback(subject.walk.policy, subject.covers)
 
     def run(self) -> None:
         self._say(f"{self._subject.title}\n{self._subject.subtitle.replace(' · ', '; ')}\n{_HELP}")
@@ -78,6 +80,8 @@ class _Dialogue:
                 raise InputError(f"the input ended before the outcome of {excerpt(box)} was given") from None
             except UnicodeDecodeError:
                 raise InputError("the input is not in the terminal's text encoding") from None
+            if _label(typed, branches) is None and not numeric:
+                typed = self._feedback.label(box, typed) or typed
             # An outcome that is spelled like a command is an outcome.
             if (label := _label(typed, branches)) is not None:
                 return _Seen(box, as_number(label), branches[label])
@@ -164,6 +168,8 @@ class _Dialogue:
         if place is not None and (names := walk.answer(place)):
             twins = f"It is one of {some_names(names)}, which no box tells apart."
             return f"It is {printable(names[0])}." if len(names) == 1 else twins, None
+        if place is not None and (take := walk.take(place)) is not None:
+            return f"Take {printable(take)} unopened.{self._prospect(place)}", None
         if walk.kind is None or not walk.kind.numeric:
             return "You are covered." if walk.mark else "", None
         values = [(seen.value, seen.box) for seen in self._history if seen.value is not None]
@@ -173,6 +179,12 @@ class _Dialogue:
         if value == INF:
             return "No finite value was seen.", INF
         return f"Take {printable(box)}, at {short_number(value)}.", value if walk.threshold is None else None
+
+    def _prospect(self, place: Place) -> str:
+        if (problem := self._walk.problem) is None:
+            return ""
+        price = self._walk.expected_cost(place) - place.paid
+        return f" Its expected value is {short_number(price if problem.ceiling is None else problem.ceiling - price)}."
 
 
 def _label(typed: str, branches: dict[str, Place]) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +10,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from boxwise.model.numbers import format_decimal, format_exact
+from boxwise.model.layout.options import Terms
+from boxwise.model.numbers import format_decimal, format_exact, parse_finite
 from boxwise.model.problem import Problem
 from boxwise.model.solution import ResultData, for_changed_values
 from boxwise.model.text import aligned, counted
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 _LEAVES, _DEPTH, _BRANCHES = 24, 10, 12
-_MOST_ITEMS = 8
+_MOST_ITEMS, _MOST_BARS = 8, 12
 _LONG_FRACTION = 40
 _WIDTH, _MARGIN = 100, 13
 _ASCII_TREE = str.maketrans("├└│─", "|`|-")
@@ -32,11 +34,7 @@ def result_text(result: ResultData) -> str:
     """The cost, what is proved, facts about the run, and the top of the policy."""
     facts, tables = _details(result.details)
     lines = [f"{name:<{_MARGIN}}{text}" for name, text in _summary(result)]
-    if facts:
-        # A line breaks between facts only, so the spaces inside each are hidden from the wrapping.
-        text = " ".join(fact.replace(" ", "\0") + ";" for fact in facts).removesuffix(";")
-        wrapped = textwrap.wrap(text, _WIDTH - _MARGIN, break_long_words=False, break_on_hyphens=False)
-        lines += [("" if i else "details").ljust(_MARGIN) + line.replace("\0", " ") for i, line in enumerate(wrapped)]
+    lines += [*_depth_lines(result), *_wrapped("details", facts)]
     return "\n".join([*lines, *tables, "", "policy", *_policy_lines(result)])
 
 
@@ -53,15 +51,23 @@ def fitted(value: Fraction) -> str:
     return exact_and_decimal(value) if len(format_exact(value)) <= _LONG_FRACTION else "~" + format_decimal(value, 10)
 
 
+def terms_text(terms: Terms, classes: str | None, uncertain: bool) -> str:
+    """The question that a policy answers."""
+    text = f"{terms.kind}" + " (maximize)" * bool(terms.maximize)
+    text += "" if terms.threshold is None else f" at {short_number(parse_finite(terms.threshold, 'threshold'))}"
+    text += " with optional inspection" * bool(terms.optional_inspection)
+    text += f" among {classes}" if classes else ""
+    text += " with uncertain cells" * uncertain
+    return text + (f" within {counted(terms.max_depth, 'box', 'boxes')}" if isinstance(terms.max_depth, int) else "")
+
+
 def problem_text(problem: Problem | Mixture) -> str:
     """The kind and size of an instance."""
-    kind = problem.kind + (" (maximize)" if problem.ceiling is not None else "")
-    kind += "" if problem.threshold is None else f" at {short_number(problem.threshold)}"
-    kind += " with optional inspection" * problem.optional_inspection
+    classes, maximize = None, problem.ceiling is not None
     if isinstance(problem, Problem) and problem.classes is not None:
-        kind += f" among {counted(len({name for names in problem.classes for name in names}), 'class', 'classes')}"
-    kind += " with uncertain cells" * (UNCERTAIN in problem.variants)
-    kind += "" if problem.depth_cap is None else f" within {counted(problem.depth_cap, 'box', 'boxes')}"
+        classes = counted(len({name for names in problem.classes for name in names}), "class", "classes")
+    terms = Terms(problem.kind, problem.threshold, maximize, **problem.variant_terms())
+    kind = terms_text(terms, classes, UNCERTAIN in problem.variants)
     boxes = counted(len(problem.boxes), "box", "boxes")
     if not isinstance(problem, Problem):
         return f"{kind}, a mixture of {counted(len(problem.weights), 'component')} over {boxes}"
@@ -99,6 +105,32 @@ def _summary(result: ResultData) -> Iterator[tuple[str, str]]:
         yield "reward bound", exact_and_decimal(result.reward_bound)
     gap = result.cost - result.lower_bound
     yield "gap", f"{format_decimal(gap)} ({format_decimal(100 * gap / result.cost, 3)}% of the cost)" if gap else "0"
+
+
+def _depth_lines(result: ResultData) -> list[str]:
+    """The worst case and the total, and then the histogram, in ranges of depths if it is long."""
+    counts, depths = result.depth_counts, list(result.depths)
+    summary = f"at most {counted(result.worst_depth, 'box', 'boxes')}"
+    if counts is not None:
+        summary += f"; {result.total_depth} in total over {counted(sum(counts.values()), 'row')}"
+    bars, size = [], math.ceil(len(depths) / _MOST_BARS)
+    for start in range(0, len(depths), size):
+        group = depths[start : start + size]
+        span = f"{group[0]} to {group[-1]} boxes" if len(group) > 1 else counted(group[0], "box", "boxes")
+        share = f"{sum(map(counts.__getitem__, group)):,}" if counts else percent(_chance(result, group))
+        bars.append(f"{span}: {share}")
+    return [*_wrapped("depth", [summary]), *_wrapped("by depth", bars if len(bars) > 1 else [])]
+
+
+def _chance(result: ResultData, depths: list[int]) -> Fraction:
+    return sum(map(result.depths.__getitem__, depths), Fraction(0))
+
+
+def _wrapped(name: str, facts: list[str]) -> list[str]:
+    # A line breaks between facts only, so the spaces inside each are hidden from the wrapping.
+    text = " ".join(fact.replace(" ", "\0") + ";" for fact in facts).removesuffix(";")
+    wrapped = textwrap.wrap(text, _WIDTH - _MARGIN, break_long_words=False, break_on_hyphens=False)
+    return [("" if i else name).ljust(_MARGIN) + line.replace("\0", " ") for i, line in enumerate(wrapped)]
 
 
 def _details(details: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -165,7 +197,9 @@ def _policy_lines(result: ResultData) -> list[str]:
             pending.append((child, f"{said} ({percent(child.chance or Fraction(0))}): ", indent + fork, indent + below))
     if not root.is_whole:
         size = counted(len(result.policy.nodes), "node")
-        lines.append(f"The policy has {size} and is cut short here: --json gives it all, `boxwise draw` a picture.")
+        lines.append(
+            f"The policy has {size} and is cut short here: `boxwise draw FILE key.txt` or --json gives it all."
+        )
     return lines if _can_print("├└│─") else [line.translate(_ASCII_TREE) for line in lines]
 
 

@@ -13,8 +13,8 @@ _NUMBER_WIDTH = 14
 def policy_shapes(policy: Policy) -> tuple[dict[int, int], dict[int, int]]:
     """For each node that the root reaches, its shape and the most boxes that it may open. Linear time.
 
-    Nodes of one shape open the same boxes on the same outcomes. Where the outcome changes nothing, its labels
-    are left out of the shape: "open air, then stop" is one shape, whichever prices the branches list.
+    Nodes of one shape open the same boxes on the same outcomes, and end alike. Where the outcome changes nothing, its
+    labels are left out of the shape: "open air, then stop" is one shape, whichever prices the branches list.
     """
     shapes: dict[int, int] = {}
     heights: dict[int, int] = {}
@@ -32,7 +32,8 @@ def policy_shapes(policy: Policy) -> tuple[dict[int, int], dict[int, int]]:
         # A child with no shape yet closes a cycle, which only a hand-written policy has.
         below = {label: shapes.get(child, -1 - child) for label, child in node.next.items()}
         alike = frozenset(below.values())
-        shapes[at] = known.setdefault((node.box, alike if len(alike) < 2 else frozenset(below.items())), len(known))
+        branches = alike if len(alike) < 2 else frozenset(below.items())
+        shapes[at] = known.setdefault((node.box, node.answer, node.take, branches), len(known))
         deepest = max((heights.get(child, 0) for child in node.next.values()), default=0)
         heights[at] = 0 if node.box is None else 1 + deepest
     return shapes, heights

@@ -13,6 +13,7 @@ from boxwise.io.documents.parsing import parse_json
 from boxwise.io.documents.policies import load_saved_policy
 from boxwise.io.sources import naming, read_bytes, source_name, to_utf8
 from boxwise.model.coarsening import Coarsening
+from boxwise.model.endings import with_endings
 from boxwise.model.errors import InputError
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
@@ -20,7 +21,8 @@ from boxwise.model.numbers import as_number
 from boxwise.model.policy import Policy
 from boxwise.model.solution import ResultData, for_changed_values
 from boxwise.model.text import counted
-from boxwise.views.report import fitted, problem_text, status_text
+from boxwise.model.variants import CLASSES, UNCERTAIN
+from boxwise.views.report import fitted, problem_text, status_text, terms_text
 from boxwise.views.shapes import short_name
 from boxwise.views.walk import Walk
 
@@ -33,12 +35,16 @@ _POLICY_MARK = re.compile(rb'"(?:nodes"\s*:\s*\[|policy"\s*:\s*\{|boxwise-result
 
 @dataclass(frozen=True)
 class Subject:
-    """`coarsening` is the rounding or binning that the policy expects of what it is told."""
+    """`coarsening` is the rounding or binning that the policy expects of what it is told.
+
+    `covers` is the label that the user's table has for `*`, if it has its own.
+    """
 
     walk: Walk
     title: str
     subtitle: str
     coarsening: Coarsening | None = None
+    covers: str | None = None
 
 
 class HeldFile(BytesIO):
@@ -51,10 +57,17 @@ class HeldFile(BytesIO):
 
     def holds_policy(self) -> bool:
         """Whether it is a result, a certificate or a bare policy."""
-        data = self.getvalue()
-        if not data[:200].lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{"):
+        if not self._start().startswith(b"{"):
             return False
-        return bool(_POLICY_MARK.search(data.replace(b"\0", b"")))  # as a Windows shell saves it, half is zeros
+        return bool(_POLICY_MARK.search(self.getvalue().replace(b"\0", b"")))  # from a Windows shell, half is zeros
+
+    def holds_saved_instance(self) -> bool:
+        """Whether it is JSON or numpy arrays, which say for themselves what their cells mean."""
+        start = self._start()
+        return start.startswith((b"{", b"```json", b"\x93NUMPY")) or (start.startswith(b"PK\3\4") and b".npy" in start)
+
+    def _start(self) -> bytes:
+        return self.getvalue()[:200].lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")
 
 
 def subject_of(thing: ResultData | Policy, problem: Problem | Mixture | None = None) -> Subject:
@@ -70,9 +83,11 @@ def subject_of(thing: ResultData | Policy, problem: Problem | Mixture | None = N
         check_instance(problem)
         values = for_changed_values(problem.preparation).strip()
         cost, origin = evaluate(problem, policy).cost, [values] if values else []
+        policy = with_endings(problem, policy)
     title = _title(cost, None if problem.ceiling is None else problem.ceiling - cost)
     coarsening = Coarsening.from_json(problem.preparation or {})
-    return Subject(Walk(policy, problem), title, " · ".join([*origin, problem_text(problem)]), coarsening)
+    subtitle, covers = " · ".join([*origin, problem_text(problem)]), (problem.reading or {}).get("covers")
+    return Subject(Walk(policy, problem), title, subtitle, coarsening, covers)
 
 
 def saved_subject(file: HeldFile) -> Subject:
@@ -87,12 +102,16 @@ def saved_subject(file: HeldFile) -> Subject:
     title = "Policy"
     if isinstance(cost, Fraction):
         title = _title(cost, reward if isinstance(reward, Fraction) else None) + ", as saved"
-    told = [short_name(text) for key in ("status", "problem") if isinstance(text := document.get(key), str)]
+    told = [short_name(status)] if isinstance(status := document.get("status"), str) else []
     if told and document.get("fixed_order"):
         told[0] += " among fixed-order policies"
     if told and saved.coarsening:
         told[0] += for_changed_values(saved.coarsening.to_json())
-    return Subject(walk, title, " · ".join([*told, counted(len(saved.policy.nodes), "node")]), saved.coarsening)
+    if saved.terms.kind is not None:
+        variants = listed if isinstance(listed := document.get("variants"), list) else []
+        told.append(terms_text(saved.terms, "classes" if CLASSES in variants else None, UNCERTAIN in variants))
+    subtitle = " · ".join([*told, counted(len(saved.policy.nodes), "node")])
+    return Subject(walk, title, subtitle, saved.coarsening, saved.reading.get("covers"))
 
 
 def _title(cost: Fraction, reward: Fraction | None) -> str:

@@ -50,7 +50,8 @@ class Place:
 class Walk:
     """A policy on a table, on a mixture, or alone: then every branch is possible, and masses mean nothing.
 
-    `terms` is what a saved result says of its problem, for want of the instance.
+    The policy's stops must have their endings (`with_endings`). `terms` is what a saved result says of its problem,
+    for want of the instance.
     """
 
     def __init__(self, policy: Policy, problem: Problem | Mixture | None, terms: Terms | None = None) -> None:
@@ -90,7 +91,7 @@ class Walk:
                 )
                 strands[strand] = strands.get(strand, 0) + mass * chance
         paid = place.paid + self.box_cost(box)
-        return {label: Place(after[label], paid) for label in sorted(after, key=_reading_order)}
+        return {label: Place(after[label], paid) for label in sorted(after, key=reading_order)}
 
     def is_numeric(self, labels: Iterable[str]) -> bool:
         """Whether these outcomes are numbers rather than labels."""
@@ -103,11 +104,13 @@ class Walk:
         """The label that makes stopping free, if the problem is known and has one."""
         return None if self.kind is None else self.kind.mark
 
-    def answer(self, place: Place) -> tuple[str, ...] | None:
-        """The names of what was found, where the problem seeks an answer and its table is known."""
-        if isinstance(self.problem, Problem) and self.problem.stopping.seeks_answer:
-            return self.problem.stopping.answer(self.problem, sorted({strand.source for strand in place.strands}))
-        return None
+    def answer(self, place: Place) -> tuple[str, ...]:
+        """The names of what was found, where the policy stops."""
+        return self.policy.nodes[place.first.node].answer
+
+    def take(self, place: Place) -> str | None:
+        """The box that the policy takes unopened, where it stops."""
+        return self.policy.nodes[place.first.node].take
 
     def is_covered(self, strand: Strand) -> bool:
         """For `threshold`, whether a value within the threshold was seen."""
@@ -140,8 +143,7 @@ class Walk:
             if state in self._to_go:
                 continue
             if (box := self.policy.nodes[node].box) is None:
-                price = self.problem.start_price if best is None else self.problem.price(best)
-                self._to_go[state] = Fraction(0 if self.problem.stopping.seeks_answer else price)
+                self._to_go[state] = self._stop_price(source, self.policy.nodes[node].take, best)
                 continue
             below = [
                 ((source, self.policy.nodes[node].next[label], code if best is None else min(best, code)), chance)
@@ -152,6 +154,17 @@ class Walk:
             else:
                 self._to_go[state] = self.box_cost(box) + sum(chance * self._to_go[child] for child, chance in below)
         return self._to_go[strand[:3]]
+
+    def _stop_price(self, source: int, take: str | None, best: int | None) -> Fraction:
+        problem = self.problem
+        assert problem is not None
+        if isinstance(problem, Problem):  # with uncertain cells, where stopping is free
+            return Fraction(0)
+        if take is None:
+            return Fraction(problem.start_price if best is None else problem.price(best))
+        box = self._number[take]
+        shown = ((code, counts[source]) for code, counts in problem.outcomes[box] if counts[source])
+        return Fraction(sum(count * problem.price(code) for code, count in shown)) / problem.denominators[box]
 
     def _outcomes(self, source: int, node: int) -> Iterator[tuple[str, int, Mass]]:
         problem, step = self.problem, self.policy.nodes[node]
@@ -168,7 +181,7 @@ class Walk:
                     yield problem.labels[code], code, Fraction(counts[source], problem.denominators[box])
 
 
-def _reading_order(label: str) -> tuple[object, ...]:
+def reading_order(label: str) -> tuple[object, ...]:
     """The covering mark, then numbers by size, then words."""
     number = as_number(label)
     return (label != COVER, number is None, order_key(number or Fraction(0)), len(label), label)

@@ -2,7 +2,8 @@
 
 import argparse
 
-from boxwise.cli.flags.instance import add_instance_flags, read_as_written
+from boxwise.cli.flags.instance import add_instance_flags
+from boxwise.cli.flags.policy import read_for_policy
 from boxwise.cli.output import print_json, print_notices
 from boxwise.experiments.holdout.scoring import RULES, Score, describe_rule, score
 from boxwise.io.documents.policies import SavedPolicy, load_saved_policy
@@ -28,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("POLICY and FILE cannot both be standard input")
     saved = load_saved_policy(args.policy)
     coarsening = _coarsening(args, saved)
-    problem = read_as_written(args, saved.terms, merge=False)
+    problem = read_for_policy(args, saved, merge=False)
     print_notices(problem.notices)
     if saved.terms.kind not in (None, problem.kind):
         print_notices([f"the policy was made for `{saved.terms.kind}`, and is scored on `{problem.kind}`"])

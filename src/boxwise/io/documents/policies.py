@@ -1,5 +1,6 @@
 """A policy from a result, a certificate or a file of its own, with what that file says of its problem."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,15 +14,20 @@ from boxwise.model.policy import Policy
 from boxwise.model.solution import RESULT_FORMAT, VARIANT_RESULT_FORMAT
 
 _FORMATS = (RESULT_FORMAT, VARIANT_RESULT_FORMAT, "boxwise-certificate/1")
+_MEANINGS = ("classes", "covers", "unknown", "either")  # of a `reading`; its other keys give one file's shape
 
 
 @dataclass(frozen=True)
 class SavedPolicy:
-    """A policy, and the terms and the rounding or binning that it was made for."""
+    """A policy, and the terms and the rounding or binning that it was made for.
+
+    `reading` holds the options that said what its table's cells mean.
+    """
 
     policy: Policy
     terms: Terms = field(default_factory=Terms)
     coarsening: Coarsening | None = None
+    reading: Mapping[str, str] = field(default_factory=dict)
 
 
 def load_saved_policy(source: Source) -> SavedPolicy:
@@ -41,8 +47,17 @@ def load_saved_policy(source: Source) -> SavedPolicy:
             raise InputError('there is no policy here; expected a result, a certificate, or an object with "nodes"')
         if not isinstance(preparation := document.get("preparation", {}), dict):
             raise InputError('"preparation" must be an object')
-        policy = Policy.from_json(document["policy"])
-        return SavedPolicy(policy, _terms(document, preparation), Coarsening.from_json(preparation))
+        policy, terms = Policy.from_json(document["policy"]), _terms(document, preparation)
+        return SavedPolicy(policy, terms, Coarsening.from_json(preparation), _reading(document))
+
+
+def _reading(document: dict[str, Any]) -> dict[str, str]:
+    if not isinstance(reading := document.get("reading", {}), dict):
+        raise InputError('"reading" must be an object')
+    for name in _MEANINGS:
+        if not isinstance(reading.get(name, ""), str):
+            raise InputError(f'"{name}" in "reading" must be text')
+    return {name: reading[name] for name in _MEANINGS if name in reading}
 
 
 def _terms(document: dict[str, Any], preparation: dict[str, Any]) -> Terms:
