@@ -2,11 +2,14 @@ import io
 import json
 import re
 import sys
+from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
-from boxwise import evaluate, solve
+from boxwise import evaluate, generate, load, save, solve
+from boxwise.generators.games import wordle
 from boxwise.views.play import play
 from boxwise.views.subject import subject_of
 from support.instances import KINDS, random_problem
@@ -16,6 +19,8 @@ FILES = {
     "free.csv": "scenario,near,far\ns0,1,12\ns1,24,2\ns2,26,3\n",
     "faults.csv": "scenario,light,sound\nfuse,Off,quit\nbulb,Off,hum\nfine,On,hum\n",
     "keys.csv": "scenario,coat,desk\nrain,*,1\nsun,2,*\n",
+    "beasts.csv": "name,legs,group\nant,6,insect\nbee,8,insect\ncat,4,mammal\nelk,4,deer\nowl,2,bird\n",
+    "blind.csv": "scenario,near,far\ns0,1,9\ns1,20,4\ns2,20,6\n",
 }
 
 
@@ -70,6 +75,7 @@ def test_draw_takes_a_saved_result_alone_piped_or_with_its_instance(cli, saved, 
         (["shops.csv", "-o", "nowhere/a.svg"], "no folder"),
         (["shops.csv", "-o", "shops.csv", "--format", "svg"], "replace its own input"),
         (["shops.csv", "--depth", -1], "depth"),
+        (["shops.csv", "key.txt", "--depth", 2], "takes no depth"),
         (["missing.csv"], "missing.csv: cannot read"),
         (["shops.csv", "free.csv"], "one instance"),
         (["saved.json", "free.csv"], "does not fit free.csv"),
@@ -147,3 +153,104 @@ def test_play_ends(piped, tmp_path):
     assert "must be in a file" in piped("", "play", "-").err
     (tmp_path / "loop.json").write_text(json.dumps({"nodes": [{"open": "a", "next": {"1": 0}}]}))
     assert "twice" in piped("1\n1\n", "play", "loop.json").err
+
+
+def test_a_saved_diagnosis_names_its_answer(cli, piped, saved):
+    name = saved("faults.csv", "--problem", "identify")
+    assert "Stop. It is fuse." in piped("Off\nquit\n", "play", name).out
+    assert "it is bulb" in cli("draw", name).out
+
+
+def test_classes_are_named_alone_and_read_again_beside_the_table(cli, piped, saved):
+    name = saved("beasts.csv", "--classes", "group", "--max-depth", 1)
+    for files in ([name], [name, "beasts.csv"]):
+        out = piped("6\n", "play", *files).out
+        assert "It is insect." in out and "classes within 1 box" in out
+        assert "one of 'mammal', 'deer'" in piped("4\n", "play", *files).out
+        assert "it is bird" in cli("draw", *files).out
+    score = cli("evaluate", name, "beasts.csv", "--json").json
+    assert score["cost"] == "1" and not any(row["unseen"] for row in score["scenarios"])
+    assert "it is owl" in cli("draw", name, "beasts.csv", "--classes", "none", "--ignore", "group").out
+
+
+def test_a_saved_reading_leaves_a_json_instance_alone(cli, saved):
+    save(load("beasts.csv", classes="group"), "beasts.json")
+    assert "it is bird" in cli("draw", saved("beasts.csv", "--classes", "group"), "beasts.json").out
+
+
+def test_a_box_is_taken_unopened(cli, piped, saved):
+    flags = ("blind.csv", "--optional-inspection")
+    assert "stop, take far unopened" in cli("solve", *flags).out
+    assert "Take far unopened. Its expected value is 5.\n" in piped("20\n", "play", *flags).out
+    for files in ([saved(*flags)], [saved(*flags), "blind.csv"]):
+        assert "Take far unopened." in piped("20\n", "play", *files).out
+        picture = cli("draw", *files).out
+        assert "take far unopened" in picture and "with optional inspection" in picture
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters", "spellings"),
+    [
+        ("mastermind", {"pegs": 3, "colours": 3}, ["{0} {1}", "{0}B{1}W", "{0}{1}", "{0} black, {1} white", "{2}"]),
+        ("mastermind", {"pegs": 2, "colours": 10}, ["{0},{1}"]),
+        ("bulls", {"places": 3, "digits": 4}, ["{0} {1}", "{0}A{1}B", "{0} bulls {1} cows", "{0}b{1}c"]),
+    ],
+)
+def test_play_takes_pegs_as_players_write_them(family, parameters, spellings):
+    result = solve(generate(family, **parameters), "ranking")
+    for spelling, secret in product(spellings, result.problem.scenarios[::5]):
+
+        def feedback(guess, spelling=spelling, secret=secret):
+            guess, secret = (code.split("_") if "_" in code else code for code in (guess, secret))
+            exact = sum(map(str.__eq__, guess, secret))
+            misplaced = (Counter(guess) & Counter(secret)).total() - exact
+            return spelling.format(exact, misplaced, "b" * exact + "w" * misplaced or "0b")
+
+        assert guesses(result, feedback)[-1] == secret
+
+
+@pytest.mark.parametrize("tiles", ["byg", "BYG", "012", "-yg", "⬛🟨🟩"])
+def test_play_takes_tiles_as_players_write_them(tiles):
+    words = ["crane", "crate", "trace", "slimy", "mound", "pound", "round"]  # no letter twice
+    result = solve(wordle(words, None))
+    for secret in words:
+
+        def feedback(guess, secret=secret):
+            return "".join(
+                tiles[(letter in secret) + (letter == own)] for letter, own in zip(guess, secret, strict=True)
+            )
+
+        assert guesses(result, feedback)[-1] == secret
+
+
+def guesses(result, feedback):
+    """The guesses of one game, in which each answer is understood at once."""
+    said, made = [], []
+
+    def answer(_):
+        made.append(re.match(r"\nOpen (\w+)", said[-1])[1])
+        return feedback(made[-1])
+
+    play(subject_of(result), answer, said.append)
+    assert "You are covered" in said[-1] and "new to the policy" not in said[-1]
+    return made
+
+
+def test_play_takes_the_tables_own_label_for_a_hit_and_no_game_s(piped, saved, tmp_path):
+    (tmp_path / "hits.csv").write_text("scenario,coat,desk\nrain,found,win\nsun,win,found\n")
+    name = saved("hits.csv", "--covers", "found")
+    for files in ([name], [name, "hits.csv"], ["hits.csv", "--covers", "found"]):
+        out = piped("gggg\n4 0\nwin\nFound\n", "play", *files).out
+        assert out.count("has no branch") == 2 and "You are covered.\nYou opened 2 boxes" in out
+
+
+def test_a_key_is_written_again_but_never_over_another_file(cli, saved, tmp_path):
+    names = ["key.txt", "key.md", "key.html", "key.paths"]
+    for _ in range(2):
+        assert cli("draw", "shops.csv", *names).code == 0
+    for name in names:
+        assert (tmp_path / name).read_text() == cli("draw", "shops.csv", "--format", name[4:]).out
+    (tmp_path / "table.txt").write_text(FILES["shops.csv"])
+    assert "75%" in cli("draw", saved("shops.csv"), "table.txt").out
+    assert "name it with -o" in cli("draw", "shops.csv", "table.txt").err
+    assert (tmp_path / "table.txt").read_text() == FILES["shops.csv"]

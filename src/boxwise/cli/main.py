@@ -20,7 +20,7 @@ COMMANDS = {
     "compare": "measure every method against the optimum",
     "verify": "check a certificate",
     "evaluate": "score a saved policy on a table",
-    "draw": "draw a policy as SVG, PNG or DOT",
+    "draw": "draw a policy as a picture, or write it as a numbered key",
     "play": "follow a policy at the terminal",
     "export": "write an integer programme as LP or MPS",
     "generate": "write a seeded instance or a game",

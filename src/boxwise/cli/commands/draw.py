@@ -9,30 +9,31 @@ from boxwise.cli.output import print_notices
 from boxwise.io.files import check_not_input, write_atomically
 from boxwise.model.errors import InputError
 from boxwise.views.drawing.pictures import FORMATS, check_depth, picture, picture_format
+from boxwise.views.keys.formats import KEY_WRITERS, is_free_for_key
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_policy_flags(parser)
+    add_policy_flags(parser, more="a file to write, like policy.svg or key.html; or a saved result for the instance")
     parser.conflict_handler = "resolve"  # here --depth is the picture's, not the subexponential method's
     parser.set_defaults(depth=None)
-    add = parser.add_argument_group("picture").add_argument
+    add = parser.add_argument_group("picture or key").add_argument
     add("-o", "--output", "--out", action="append", default=[], metavar="OUT", help="the file; may be repeated")
-    add("--format", type=str.lower, choices=FORMATS, help="default: by OUT's ending, or svg on standard output")
+    formats = "txt, md and html are a numbered key, and paths lists one path a line"
+    add("--format", type=str.lower, choices=FORMATS, help=f"{formats} (default: by OUT's ending, else svg)")
     add("--depth", dest="levels", type=int, metavar="N", help="show all branches to this depth (default: fit a page)")
 
 
 def run(args: argparse.Namespace) -> int:
-    pictures = [path for path in args.more if Path(path).suffix.lower()[1:] in FORMATS]
+    pictures = [path for path in args.more if _is_output(Path(path))]
     inputs = [args.file, *(path for path in args.more if path not in pictures)]
     outputs = [None if path == "-" else path for path in args.output + pictures] or [None]
     file_types = [picture_format(path, args.format) for path in outputs]
-    check_depth(args.levels)
-    if (
-        None in outputs
-        and sys.stdout.isatty()
-        and (args.format or ("-" in args.output and "svg")) not in ("svg", "dot")
-    ):
-        raise InputError("name the picture's file, as in -o policy.svg, -o policy.png or -o policy.dot")
+    check_depth(args.levels, file_types)
+    shows_as_text = args.format not in ("png", "pdf") and (args.format or "-" in args.output)
+    if None in outputs and sys.stdout.isatty() and not shows_as_text:
+        raise InputError(
+            "name the picture's file, as in -o policy.svg or -o key.html, or print a key with --format txt"
+        )
     for output in filter(None, outputs):
         check_not_input(output, [*inputs, args.policy], "picture")
     subject = load_subject(args, inputs)
@@ -45,3 +46,8 @@ def run(args: argparse.Namespace) -> int:
             write_atomically(path, content)
             print_notices([f"wrote {path}"])
     return 0
+
+
+def _is_output(path: Path) -> bool:
+    ending = path.suffix.lower()[1:]
+    return is_free_for_key(path) if ending in KEY_WRITERS else ending in FORMATS
