@@ -254,3 +254,14 @@ def test_a_key_is_written_again_but_never_over_another_file(cli, saved, tmp_path
     assert "75%" in cli("draw", saved("shops.csv"), "table.txt").out
     assert "name it with -o" in cli("draw", "shops.csv", "table.txt").err
     assert (tmp_path / "table.txt").read_text() == FILES["shops.csv"]
+
+
+def test_uncertain_cells_have_answers_depths_and_a_key(cli, piped, saved, tmp_path):
+    (tmp_path / "herbs.csv").write_text("name,leaf,stem\nmint,a/b,x\nsage,b,y\ndill,c,?\nrue,c,y\n")
+    flags = ("herbs.csv", "--unknown", "?", "--either", "/", "--cost", "leaf=1,stem=2")
+    result = cli("solve", *flags, "--json").json
+    assert result["depths"] == {"1": "5/8", "2": "3/8"} and "total_depth" not in result
+    for files in (flags, [saved(*flags)], [saved(*flags), "herbs.csv"]):
+        out = piped("c\n", "play", *files).out
+        assert "with uncertain cells" in out and "one of 'dill', 'rue'" in out
+        assert "leaf = b; stem = x -> stop: it is mint\n" in cli("draw", *files, "--format", "paths").out

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from boxwise.model.policy import Node, Policy, PolicyBuilder
@@ -28,21 +29,26 @@ def with_endings(problem: Problem | Mixture, policy: Policy) -> Policy:
     table = problem if isinstance(problem, Problem) else problem.to_table()
     builder, number = PolicyBuilder(), {box: index for index, box in enumerate(table.boxes)}
     originals = builder.adopt(policy)
-    top: dict[str, int] = {}
-    pending = [(policy.nodes[0], root_state(table), top, "")]
-    opens: list[tuple[str, dict[str, int], dict[str, int], str]] = []
+    # With uncertain cells, many paths can bring the same scenarios to a node.
+    handles: dict[Hashable, int] = {}
+    pending: list[tuple[int, State, Hashable, dict[str, Hashable] | None]] = [(0, root_state(table), None, None)]
     while pending:
-        node, state, siblings, label = pending.pop()
+        at, state, key, below = pending.pop()
+        node = policy.nodes[at]
         if node.box is None:
-            siblings[label] = builder.stop(*_ending(table, node, state))
-            continue
-        children = {outcome: originals[child] for outcome, child in node.next.items()}
-        opens.append((node.box, children, siblings, label))
-        for code, after in successors(table, state, number[node.box]):
-            pending.append((policy.nodes[node.next[table.labels[code]]], after, children, table.labels[code]))
-    for box, children, siblings, label in reversed(opens):
-        siblings[label] = builder.open(box, children)
-    return builder.finish(top[""])
+            handles[key] = builder.stop(*_ending(table, node, state))
+        elif below is not None:
+            children = {
+                label: handles[below[label]] if label in below else originals[n] for label, n in node.next.items()
+            }
+            handles[key] = builder.open(node.box, children)
+        elif key not in handles:
+            pending.append((at, state, key, below := {}))
+            for code, after in successors(table, state, number[node.box]):
+                child = node.next[label := table.labels[code]]
+                below[label] = child, after.rows.tobytes()
+                pending.append((child, after, below[label], None))
+    return builder.finish(handles[None])
 
 
 def _ending(table: Problem, node: Node, state: State) -> tuple[tuple[str, ...], str | None]:

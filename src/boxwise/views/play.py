@@ -166,7 +166,7 @@ class _Dialogue:
         """What to do on stopping, and the price or reward. It goes by the values typed, not by their branches."""
         walk = self._walk
         if place is not None and (names := walk.answer(place)):
-            twins = f"It is one of {some_names(names)}, which no box tells apart."
+            twins = f"It is one of {some_names(names)}, which no box tells apart for certain."
             return f"It is {printable(names[0])}." if len(names) == 1 else twins, None
         if place is not None and (take := walk.take(place)) is not None:
             return f"Take {printable(take)} unopened.{self._prospect(place)}", None

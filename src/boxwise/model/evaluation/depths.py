@@ -18,17 +18,17 @@ if TYPE_CHECKING:
 def depth_chances(problem: Problem | Mixture, policy: Policy) -> dict[int, Fraction]:
     """For each number of boxes that a run can open, ascending, its probability."""
     boxes = box_numbers(problem.boxes, policy)
-    if isinstance(problem, Problem):
-        masses = _table_masses(problem, policy, boxes)
-    else:
+    if not isinstance(problem, Problem):
         masses = _mixture_masses(problem, policy, boxes)
+    else:
+        masses = (_uncertain_masses if problem.choices else _table_masses)(problem, policy, boxes)
     whole = sum(masses.values())
     return {depth: Fraction(masses[depth], whole) for depth in sorted(masses)}
 
 
 def equally_likely(problem: Problem | Mixture) -> int | None:
-    """How many rows a table has, or else how many scenarios, if they are equally likely."""
-    if not isinstance(problem, Problem):
+    """How many rows a table has, or else how many scenarios, if they are equally likely and each has one path."""
+    if not isinstance(problem, Problem) or problem.choices:
         return None
     rows, whole = sum(map(len, problem.members)), sum(problem.masses)
     if all(mass * rows == len(names) * whole for mass, names in zip(problem.masses, problem.members, strict=True)):
@@ -44,6 +44,20 @@ def _table_masses(table: Problem, policy: Policy, boxes: list[int | None]) -> di
         while (box := boxes[at]) is not None:
             at, depth = nodes[at].next[labels[cell(row, box)]], depth + 1
         masses[depth] += mass
+    return masses
+
+
+def _uncertain_masses(table: Problem, policy: Policy, boxes: list[int | None]) -> dict[int, int]:
+    from boxwise.model.evaluation.uncertain import visits
+
+    assert table.uncertainty is not None
+    masses: dict[int, int] = defaultdict(int)
+    unit = math.lcm(*table.uncertainty.specimens)
+    for row, (mass, specimens) in enumerate(zip(table.masses, table.uncertainty.specimens, strict=True)):
+        each = mass * (unit // specimens)
+        for depth, box, count in visits(table, policy, boxes, row):
+            if box is None:
+                masses[depth] += each * count
     return masses
 
 
