@@ -27,14 +27,6 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
-    b"PAR1\x15": "a Parquet file",
-    b"%PDF-": "a PDF file",
-    b"\x89PNG": "a picture",
-    b"\x80\x04\x95": "a pickle",
-    b"\x80\x05\x95": "a pickle",
-}
 
 
 def source_name(source: Source) -> str:
@@ -123,9 +115,6 @@ def check_unpacked_size(archive: ZipFile, limit: int) -> None:
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
     """The text as UTF-8 with no byte-order mark, and a remark on its encoding if that was another."""
-    for start, what in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise InputError(f"this is {what}; save the table as CSV or xlsx")
     if encoding := encoding or _marked_encoding(data):
         try:
             return data.decode(encoding).encode().removeprefix(codecs.BOM_UTF8), encoding

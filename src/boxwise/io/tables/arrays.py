@@ -17,7 +17,11 @@ from boxwise.io.sources import check_unpacked_size, damage_reported
 from boxwise.model import limits
 from boxwise.model.cells import Cells
 from boxwise.model.errors import InputError, TooLarge, excerpt
+from boxwise.model.fields import parse_names
+from boxwise.model.kinds.base import Kind
 from boxwise.model.layout.draft import Draft
+from boxwise.model.layout.drafting import draft_of
+from boxwise.model.layout.options import FILE_ONLY, TableOptions
 from boxwise.model.problem import Problem
 
 TABLE_FORMAT: Final = "boxwise-table/1"
@@ -32,7 +36,7 @@ def write_npz(problem: Problem, file: IO[bytes]) -> None:
     np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), codes=problem.cells)
 
 
-def read_npz(archive: ZipFile) -> Draft:
+def read_npz(archive: ZipFile, turned: bool) -> Draft:
     """A table that `write_npz` wrote, or arrays named `values`, `weights`, `costs`, `boxes` and `scenarios`."""
     check_unpacked_size(archive, limits.MAX_FILE_BYTES)
     parts = {part.filename.removesuffix(".npy"): part for part in archive.infolist()}
@@ -47,7 +51,7 @@ def read_npz(archive: ZipFile) -> Draft:
         parts = {"values": parts.popitem()[1]}
     if "values" not in check_keys(parts, _PLAIN, "the npz file"):
         raise InputError("the npz file has no array named 'values'")
-    return _plain_table({name: array(name) for name in parts})
+    return _plain_table({name: array(name) for name in parts}, turned)
 
 
 def read_npy(data: bytes) -> Draft:
@@ -55,6 +59,28 @@ def read_npy(data: bytes) -> Draft:
     with damage_reported("npy file"):
         values = _read_array(io.BytesIO(data), len(data), "values")
     return _plain_table({"values": values})
+
+
+def laid_out(draft: Draft, kind: Kind, options: TableOptions) -> Draft:
+    """Plain arrays under the layout flags, as `Problem` reads rows. Our own table is already what it means."""
+    if isinstance(draft.rows, Cells):
+        options.refuse("a saved table")
+    options.refuse("a numpy file", FILE_ONLY)
+    if not options.given():
+        return draft
+    if options.long is not None and any(own is not None for own in (draft.scenarios, draft.weights, draft.costs)):
+        raise InputError("--long does not apply beside arrays of scenarios, weights or costs")
+    laid = draft_of(draft.rows, kind, options, draft.boxes, draft.scenarios, weights=draft.weights)
+    if draft.costs is not None:
+        names = parse_names(draft.boxes, len(draft.costs), "box")
+        if options.transpose or options.header:
+            laid.costs = draft.costs
+        elif len(names) != draft.rows.shape[1]:
+            raise InputError(f"the array 'costs' has {len(names)} entries for {draft.rows.shape[1]} columns")
+        else:
+            by_name = dict(zip(names, draft.costs, strict=True))
+            laid.costs = [by_name[box] for box in laid.boxes or ()]
+    return laid
 
 
 def _read_array(file: IO[bytes], size: int, name: str) -> NDArray[Any]:
@@ -87,11 +113,11 @@ def _own_table(array: Callable[[str], NDArray[Any]], names: list[str]) -> Draft:
     return read_document(header.get("instance"), Cells(codes, [cell_from_json(cell, "a label") for cell in labels]))
 
 
-def _plain_table(arrays: dict[str, NDArray[Any]]) -> Draft:
+def _plain_table(arrays: dict[str, NDArray[Any]], turned: bool = False) -> Draft:
     lists: dict[str, Any] = {}
     for name, array in arrays.items():
         if name == "costs" and array.ndim == 0:
-            lists[name] = [array[()]] * (arrays["values"].shape or (0,))[-1]
+            lists[name] = [array[()]] * (arrays["values"].shape or (0,))[0 if turned else -1]
         elif name != "values":
             if array.ndim != 1 or len(array) > max(limits.MAX_SCENARIOS, limits.MAX_BOXES):
                 raise InputError(f"the array {name!r} must be a list with an entry for each row or column")

@@ -1,23 +1,23 @@
-"""One sheet of an xlsx workbook as a grid."""
+"""Opening an xlsx workbook, and choosing its sheet."""
 
 import io
 import re
 import warnings
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import islice
 from typing import Any
 from zipfile import ZIP_STORED, ZipFile
 
 from boxwise.io.sources import check_unpacked_size, damage_reported
+from boxwise.io.tables.sheet import Sheet
 from boxwise.model import limits
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.fields import some_names
-from boxwise.model.layout.grid import Grid, check_grid_size, grid_from_rows
-from boxwise.model.layout.notation import cell_text
+from boxwise.model.layout.grid import Grid, check_grid_size
+from boxwise.model.layout.options import TableOptions
 
 
-def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> Grid:
+def read_workbook(archive: ZipFile, options: TableOptions, numeric: bool) -> Grid:
     """The grid of a sheet, by default the first visible one with a table."""
     try:
         import openpyxl
@@ -28,12 +28,15 @@ def read_workbook(archive: ZipFile, sheet: str | int | None, numeric: bool) -> G
         warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
         unpacked = _unpack(archive)
         sheets = openpyxl.load_workbook(unpacked, read_only=True, data_only=True, keep_links=False).worksheets
-        chosen = _choose(sheets, sheet)
-        rows = ((line, [_text(cell, numeric) for cell in row]) for line, row in enumerate(_rows(chosen), 1))
-        grid = grid_from_rows(rows, None)
-        grid.widths[:] = grid.codes.shape[1]  # a sheet has no short rows, only empty cells
-        if re.search(rb"<(\w+:)?f[ >]", unpacked.getbuffer()):
-            _check_formulas(openpyxl.load_workbook(unpacked, read_only=True, keep_links=False)[chosen.title], chosen)
+        chosen = _choose(sheets, options.sheet)
+        with ZipFile(unpacked) as parts:
+            xml = parts.read(chosen._worksheet_path)
+            stale = re.search(rb"fullCalcOnLoad=.(1|true)", parts.read("xl/workbook.xml")) is not None
+        cells = Sheet(_rows(chosen, values_only=False), numeric, options)
+        if re.search(rb"<(\w+:)?f[ >/]", xml):
+            written = openpyxl.load_workbook(unpacked, read_only=True, keep_links=False)[chosen.title]
+            cells.check_formulas(_rows(written, values_only=False), stale)
+        grid = cells.grid(xml)
     others = [other.title for other in sheets if other is not chosen and other.sheet_state == "visible"]
     grid.remarks.append(
         f"sheet {excerpt(chosen.title)}" + (f" (--sheet picks {some_names(others, 4)})" if others else "")
@@ -70,32 +73,10 @@ def _likeness_to_a_table(sheet: Any) -> tuple[bool, bool, bool]:
     return named, sum(len(row) > 1 for row in rows) > 1, any(rows)
 
 
-def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _rows(sheet: Any, values_only: bool = True) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # writers declare them wrongly
     cells = 0
-    for count, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for count, row in enumerate(sheet.iter_rows(values_only=values_only), 1):
         cells += len(row)
         check_grid_size(count, len(row), cells)
         yield row
-
-
-def _text(cell: object, numeric: bool) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, float):
-        return cell_text(cell, numeric).removesuffix(".0")
-    return cell.isoformat(" ").removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
-
-
-def _check_formulas(formulas: Any, values: Any) -> None:
-    """A formula that was never computed must not pass for an empty cell. One that gave empty text is one."""
-    formulas.reset_dimensions()
-    for written, stored in zip(formulas.iter_rows(), values.iter_rows(), strict=False):
-        for formula, value in zip(written, stored, strict=False):
-            if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                raise InputError(
-                    f"row {formula.row}, column {formula.column_letter}: the formula has no stored value; "
-                    "open the workbook in a spreadsheet program and save it"
-                )

@@ -36,6 +36,14 @@ class Grid:
     place: Callable[[int, int], str] | None = None  # where a cell stands in the source, if `lines` does not tell
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)  # by code, the error if such a cell is used
+
+    def check_cells(self, rows: Indices, columns: Sequence[int | None]) -> None:
+        """Raise if one of these cells has no true value."""
+        if self.faults:
+            codes = self.codes[rows][:, [column for column in columns if column is not None]]
+            if len(found := codes[np.isin(codes, list(self.faults))]):
+                raise InputError(self.faults[int(found[0])])
 
     def row(self, row: int) -> list[str]:
         """The texts of one row."""

@@ -60,6 +60,9 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
         layout = find_columns(grid, rows, headings, kind.numeric, options)
     except InputError as error:
         raise type(error)(f"{error}; or {looks_long}" if looks_long else str(error)) from None
+    used = np.array([row for row in (rows.header, layout.cost_row) if row is not None], np.intp)
+    grid.check_cells(used, layout.boxes)
+    grid.check_cells(layout.rows, [*layout.boxes, layout.names, layout.weights, layout.classes])
     table = _Table(grid, rows, layout, kind, looks_long)
     table.settle_empty_cells(options.empty)
     table.respell_numbers(decimal_mark(options.decimal))

@@ -46,6 +46,7 @@ def transposed(grid: Grid, rows: Rows) -> Grid:
     remarks = [*grid.remarks, *rows.remarks(), "transposed"]
     turned = Grid(codes, list(grid.texts), lines, widths, grid.delimiter, remarks=remarks, warnings=grid.warnings)
     turned.guesses_names, turned.in_memory, turned.reshaped = grid.guesses_names, grid.in_memory, True
+    turned.faults = grid.faults
     if grid.headed and grid.guesses_names:
         turned.names = 0  # the headings name the scenarios
     return turned
@@ -61,6 +62,7 @@ def pivoted(grid: Grid, rows: Rows, options: TableOptions) -> Grid:
     weights = selector.one(options.weights, "weights")
     if options.weights is None:
         weights = next(iter(places_of("weight", others)), None)
+    grid.check_cells(rows.body, [*chosen, weights])
     pivot = _Pivot(grid, rows.body, headings, *chosen)
     sources = {"scenario": chosen[0], "weight": weights, "class": selector.one(options.classes, "classes")}
     carried = {heading: column for heading, column in sources.items() if column is not None}
