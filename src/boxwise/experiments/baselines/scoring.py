@@ -19,12 +19,13 @@ from boxwise.model.text import printable, tabulated
 from boxwise.parallel.tasks import error_text
 from boxwise.registry.lookup import methods
 from boxwise.registry.method import Method
+from boxwise.views.records import Tabular
 
 SCORES_FORMAT: Final = "boxwise-scores/1"
 
 
 @dataclass(frozen=True)
-class Scores:
+class Scores(Tabular):
     """`ratios[method][baseline]`, for the scored `method` and for each stored one, on the baselines that it solved."""
 
     method: str
@@ -42,6 +43,13 @@ class Scores:
             found = [_record(kind, method, ratios) for method, ratios in parts.items() if ratios]
             records += sorted(found, key=lambda record: record["mean"])
         return records
+
+    def _records(self) -> list[dict[str, Any]]:
+        return self.summary()
+
+    def _notes(self) -> list[str]:
+        counts = (("skipped", len(self.skipped)), ("failed", len(self.failed)))
+        return [f"{self.method} {title} on {count:,}; see `{title}`" for title, count in counts if count]
 
     def to_json(self) -> dict[str, Any]:
         """The `boxwise-scores/1` document."""

@@ -11,6 +11,7 @@ from boxwise.model.numbers import Value, format_decimal, format_exact
 from boxwise.model.solution import for_changed_values
 from boxwise.model.text import printable, tabulated
 from boxwise.result import Result
+from boxwise.views.records import Tabular, listed
 
 COMPARISON_FORMAT: Final = "boxwise-comparison/1"
 
@@ -19,7 +20,7 @@ _PLACES = 4
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Tabular):
     """The optima, and the methods measured against them, cheapest first. Index it by a method's name.
 
     `skipped` holds the reason for each method that would blow up or does not fit, and `failed` what went
@@ -44,6 +45,22 @@ class Comparison:
     def __getitem__(self, name: str) -> Measured:
         return {measured.result.method: measured for measured in self.methods}[name]
 
+    def _records(self) -> list[dict[str, Any]]:
+        one = Ratio(Fraction(1), Fraction(1))
+        own = one if self.optimum.status == "optimal" else Ratio.of(self.optimum.cost, self.optimum.cost, self.optimum)
+        records = [_record("optimum", self.optimum, own)]
+        if (fixed := self.fixed_order) is not None:
+            records.append(_record("fixed-order", fixed, Ratio.of(fixed.cost, fixed.cost, self.optimum)))
+        return records + [
+            _record(m.result.method, m.result, m.ratio)
+            | {"bound": m.bound, "guarantee": m.guarantee, "against": m.against}
+            for m in self.methods
+        ]
+
+    def _notes(self) -> list[str]:
+        optimum = f"optimum {_optimum_text(self.optimum)}"
+        return [optimum, *listed("skipped", self.skipped), *listed("failed", self.failed)]
+
     def to_json(self) -> dict[str, Any]:
         """The `boxwise-comparison/1` document."""
         return {
@@ -61,6 +78,15 @@ class Comparison:
 
     def __str__(self) -> str:
         return comparison_text(self)
+
+
+def _record(name: str, result: Result, ratio: Ratio) -> dict[str, Any]:
+    """The ratio has an interval only where the optimum is not proved."""
+    low, high = ratio if ratio.exact is None else (None, None)
+    amounts = {"cost": result.cost, "reward": result.reward, "lower_bound": result.lower_bound}
+    ratios = {"ratio": ratio.exact, "ratio_low": low, "ratio_high": high}
+    rest = {"seconds": result.seconds, "bound": None, "guarantee": None, "against": None}
+    return {"method": name, "status": result.status, **amounts, **ratios, **rest}
 
 
 def comparison_text(comparison: Comparison) -> str:

@@ -20,6 +20,7 @@ from boxwise.model.text import aligned
 from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
 from boxwise.result import Result
 from boxwise.solving import solve
+from boxwise.views.records import Tabular
 from boxwise.views.report import fitted
 from boxwise.views.shapes import short_name
 
@@ -48,12 +49,30 @@ class FirstMove:
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Tabular):
     """A result, and every first move on its problem, cheapest first."""
 
     result: Result
     moves: tuple[FirstMove, ...]
     stopped_by: str | None = None
+
+    def _records(self) -> list[dict[str, Any]]:
+        ceiling = self.result.problem.ceiling
+        return [
+            {
+                "move": "stop" if move.box is None else "open",
+                "box": move.box,
+                "cost": move.cost,
+                "reward": ceiling - move.cost if ceiling is not None and isinstance(move.cost, Fraction) else None,
+                "lower_bound": move.lower_bound,
+                "upper_bound": move.upper_bound,
+            }
+            for move in self.moves
+        ]
+
+    def _notes(self) -> list[str]:
+        values = for_changed_values(self.result.problem.preparation)
+        return [f"each first move, followed by the best policy after it{values}"]
 
     def to_json(self) -> dict[str, Any]:
         """The result's document, with `first_moves`."""

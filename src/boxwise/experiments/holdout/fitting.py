@@ -15,13 +15,14 @@ from boxwise.experiments.holdout.scoring import Score, check_rule, describe_rule
 from boxwise.model.budget import Progress
 from boxwise.model.coarsening import choose_coarsening
 from boxwise.model.errors import InputError, NotApplicable, excerpt
-from boxwise.model.numbers import Number, format_decimal, format_exact, parse_finite
+from boxwise.model.numbers import Number, format_decimal, format_exact, order_key, parse_finite
 from boxwise.model.problem import Problem
 from boxwise.model.solution import for_changed_values
-from boxwise.model.text import tabulated
+from boxwise.model.text import printable, tabulated
 from boxwise.registry.lookup import lists_method_options
 from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
+from boxwise.views.records import Tabular, listed
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -41,7 +42,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Holdout:
+class Holdout(Tabular):
     """The comparison on the training rows, and a trial for each optimum and method, best on held-out rows first."""
 
     comparison: Comparison
@@ -52,6 +53,29 @@ class Holdout:
 
     def __getitem__(self, name: str) -> Trial:
         return {trial.name: trial for trial in self.trials}[name]
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "method": trial.name,
+                "status": trial.result.status,
+                "training_cost": trial.training.cost,
+                "held_out_cost": trial.held_out.cost,
+                "training_reward": trial.training.reward,
+                "held_out_reward": trial.held_out.reward,
+                "standard_error": None if (error := trial.held_out.standard_error) is None else order_key(error)[0],
+                "unseen_rows": len(trial.held_out.unseen_names),
+            }
+            for trial in self.trials
+        ]
+
+    def _notes(self) -> list[str]:
+        first = self.trials[0]
+        notes = [f"{first.training.rows:,} training rows and {first.held_out.rows:,} held-out rows (seed {self.seed})"]
+        if values := for_changed_values(first.result.problem.preparation):
+            notes.append(f"The optima and the methods were computed{values}.")
+        notes.append(f"On an unseen outcome: {describe_rule(first.held_out)}.")
+        return notes + listed("skipped", self.comparison.skipped) + listed("failed", self.comparison.failed)
 
     def to_json(self) -> dict[str, Any]:
         """The comparison's document, with `training` and `held_out` in each result, and the `split`."""
@@ -87,12 +111,7 @@ class Holdout:
                     f"{len(trial.held_out.unseen_names):,}",
                 ]
             )
-        top = f"{first.training.rows:,} training rows and {first.held_out.rows:,} held-out rows (seed {self.seed})"
-        notes = [f"On an unseen outcome: {describe_rule(first.held_out)}."]
-        if values := for_changed_values(first.result.problem.preparation):
-            notes.insert(0, f"The optima and the methods were computed{values}.")
-        for title, reasons in (("skipped", self.comparison.skipped), ("failed", self.comparison.failed)):
-            notes += [tabulated([[f"{title} {name}: {reason}"]]) for name, reason in reasons.items()]
+        top, *notes = map(printable, self._notes())
         return "\n\n".join([top, tabulated(lines, right=range(1, 5)), "\n".join(notes)])
 
 

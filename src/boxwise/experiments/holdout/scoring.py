@@ -12,10 +12,11 @@ from boxwise.model.coarsening import Coarsening, nearest
 from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
 from boxwise.model.evaluation.judge import box_numbers, evaluate
 from boxwise.model.growth import State, grow_with_memory
-from boxwise.model.numbers import INF, Value, as_number, format_exact
+from boxwise.model.numbers import INF, Value, as_number, format_decimal, format_exact
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import plain_json
+from boxwise.views.records import Tabular
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
@@ -25,7 +26,7 @@ RULES: Final = ("nearest", "stop", "error")
 
 
 @dataclass(frozen=True)
-class Score:
+class Score(Tabular):
     """A policy's exact cost on a table, and how much of the table was new to it.
 
     `unseen` holds the numbers of the scenarios that left the policy's known branches. For a mixture that needed
@@ -92,14 +93,22 @@ class Score:
         summary: dict[str, Any] = plain_json({"cost": self.cost, **reward, "rows": self.rows, "unseen": unseen})
         return summary
 
-    def to_json(self) -> dict[str, Any]:
-        """The `boxwise-score/1` document. A table's rows come in their order, each with its own cost."""
-        problem = self.problem
-        each = [
-            {"name": name, "cost": format_exact(cost), "unseen": row in self.unseen}
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {"name": name, "cost": cost, "unseen": row in self.unseen}
             for row, (names, cost) in enumerate(zip(self._members(), self.scenario_costs, strict=True))
             for name in names
         ]
+
+    def _notes(self) -> list[str]:
+        reward = "" if self.reward is None else f", and reward {format_decimal(self.reward)}"
+        unseen = [f"On an unseen outcome: {describe_rule(self)}."] if self.unseen else []
+        return [f"expected cost {format_decimal(self.cost)}{reward}", *unseen]
+
+    def to_json(self) -> dict[str, Any]:
+        """The `boxwise-score/1` document. A table's rows come in their order, each with its own cost."""
+        problem = self.problem
+        each = [record | {"cost": format_exact(record["cost"])} for record in self._records()]
         terms = {key: value for key in ("threshold", "ceiling") if (value := getattr(problem, key)) is not None}
         return {
             "format": SCORE_FORMAT,
