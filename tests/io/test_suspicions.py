@@ -96,3 +96,36 @@ def test_ordinary_tables_draw_no_warning(tmp_path):
             save(problem, tmp_path / "t.csv")
             loaded.append(load(tmp_path / "t.csv", problem.kind))
     assert len(loaded) > 50
+
+
+def test_a_bare_matrix_of_marks_is_doubted_as_prices():
+    text = "".join(f"t{row},{row % 2},{row % 3 % 2},{row % 5 % 2}\n" for row in range(30))
+    with pytest.warns(UserWarning, match="--covers 1"):
+        read(text)
+    assert len(read(text, header=False).boxes) == 3
+
+
+def test_a_column_of_words_is_doubted_as_a_scenario():
+    with pytest.warns(UserWarning, match="column 5 holds words"):
+        read("id,f1,f2,f3,note\nt1,1,0,0,old\nt2,0,1,0,new\nt3,1,1,0,old\n", "identify", transpose=True)
+
+
+@pytest.mark.parametrize("transpose", [False, True])
+def test_sums_under_marks_are_left_out(transpose):
+    problem = read("id,u,v,w\nx,1,0,0\ny,0,1,0\nz,1,0,1\nTotal,2,1,1\n", covers=1, transpose=transpose)
+    assert len(problem.scenarios) == len(problem.boxes) == 3
+
+
+def test_a_full_design_of_labels_is_not_called_long():
+    rows = (f"{a},{b},{c},{d}" for a in "uvw" for b in "lmn" for c in (2, 4) for d in "pq" * 30)
+    with pytest.raises(InputError) as caught:
+        read("one,two,three,four\n" + "\n".join(rows))
+    assert "--long" not in str(caught.value) and "--problem identify" in str(caught.value)
+
+
+def test_two_spellings_explain_a_missing_pair():
+    text = "trip,mode,price\n1,Bus,3\n1,rail,4\n2,bus,5\n2,rail,6\n"
+    with pytest.raises(InputError, match="'Bus' and 'bus' are two names"):
+        read(text, long="trip,mode,price")
+    with pytest.warns(UserWarning, match="'Bus' and 'bus' are two names"):
+        read(text, long="trip,mode,price", empty="inf")

@@ -20,7 +20,14 @@ from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing,
 from boxwise.model.layout.options import DROP, TableOptions
 from boxwise.model.layout.reshaping import pivoted, transposed
 from boxwise.model.layout.rows import Rows, find_rows, rows_to_turn
-from boxwise.model.layout.suspicions import boxes_in_rows, class_as_box, giveaway, long_advice
+from boxwise.model.layout.suspicions import (
+    boxes_in_rows,
+    class_as_box,
+    giveaway,
+    long_advice,
+    marks_as_prices,
+    words_as_scenario,
+)
 from boxwise.model.numbers import as_number, format_readable
 from boxwise.model.text import counted
 
@@ -81,6 +88,10 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
         told = options.columns is not None or options.has_no_names
         grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind, uncertain)])
         grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(layout)])
+        if kind.numeric and rows.header is None and options.header is None and layout.cost_row is None:
+            grid.warnings += filter(None, [marks_as_prices(table.symbols, table.used, len(layout.rows))])
+        if options.transpose and not kind.numeric and not told:
+            grid.warnings += filter(None, [words_as_scenario(grid, layout, table.codes, table.symbols)])
     return table.draft()
 
 
@@ -221,7 +232,10 @@ class _Table:
         texts = [self.grid.texts[code] for code in self.used[:1000]]
         if COVER in texts:
             return f"; for a table of labels and {COVER}, give --problem cover"
-        if not any(map(is_number, texts)) and not text[0].isdigit():
+        cells = [self.grid.cell(row, box) for box in layout.boxes[:1000]]
+        words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
+        mostly_words = 2 * words > len(cells) > 2 and not any(map(is_number, self._column(column)[:1000]))
+        if (mostly_words or not any(map(is_number, texts))) and not text[0].isdigit():
             return "; for a table of labels, give --problem identify"
         if not any(map(is_number, self._column(column)[:1000])) or (layout.names is None and column == layout.boxes[0]):
             flags = [layout.flag(name, column) for name in ["names"] * (layout.names is None) + ["ignore"]]

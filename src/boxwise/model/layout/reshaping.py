@@ -1,6 +1,7 @@
 """Long and transposed tables, turned into a grid with a row for each scenario and a column for each box."""
 
 import statistics
+import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -68,6 +69,8 @@ def pivoted(grid: Grid, rows: Rows, options: TableOptions) -> Grid:
     carried = {heading: column for heading, column in sources.items() if column is not None}
     names = {heading: pivot.carried(column) for heading, column in carried.items()}
     cells = pivot.cells(options)
+    if not cells.all():
+        grid.warnings += filter(None, [pivot.respelt()])
     header = [pivot.code(text) for text in (*names, *(escape_name(unescape_name(box)) for box in pivot.boxes))]
     codes = np.vstack([header, np.column_stack([*names.values(), cells])]).astype(code_type(len(pivot.texts)))
     unused = [heading or str(column + 1) for column, heading in others.items() if column not in carried.values()]
@@ -179,6 +182,16 @@ class _Pivot:
                 raise InputError(f"{place}: {excerpt(text)} is not a number, so --repeated takes first or last")
         return numbers
 
+    def respelt(self) -> str | None:
+        """A warning if two names differ only in spelling, which would explain the pairs that have no row."""
+        for names in (self.boxes, [self.texts[code] for code in self.scenario_codes.tolist()]):
+            seen: dict[str, str] = {}
+            for name in names:
+                plain = " ".join(unicodedata.normalize("NFKC", name).casefold().removesuffix(".").split())
+                if (other := seen.setdefault(plain, name)) != name:
+                    return f"{excerpt(other)} and {excerpt(name)} are two names; if they are one, spell them alike"
+        return None
+
     def summary(self) -> str:
         scenario, box, value = map(self._title, self.columns)
         return f"a long table with scenarios from column {scenario}, boxes from {box} and values from {value}"
@@ -190,7 +203,9 @@ class _Pivot:
             return self._cell(first, carried[column])
         pair = f"{self._scenario(first)}, box {excerpt(self.boxes[box])}"
         rows = np.flatnonzero((self.scenario_of == scenario) & (self.box_of == box))
-        return f"{self._cell(int(rows[0]), self.columns[2])} ({pair})" if len(rows) else f"{pair} (a pair with no row)"
+        if len(rows):
+            return f"{self._cell(int(rows[0]), self.columns[2])} ({pair})"
+        return f"{pair} ({'; '.join(filter(None, ['a pair with no row', self.respelt()]))})"
 
     def _title(self, column: int) -> str:
         return excerpt(self.headings[column]) if self.headings[column] else str(column + 1)

@@ -59,6 +59,9 @@ def rows_to_turn(grid: Grid, options: TableOptions) -> Rows:
             rows.skip(
                 grid, [row for row in rows.body[rows.body > wide[-1]].tolist() if _is_note(grid, row, 0)], "footnote"
             )
+        last, above = int(rows.body[-1]), rows.body[1:-1]
+        if role(grid.cell(last, 0)) == "total" and _sums_up(grid, last, above, 0):
+            rows.skip(grid, [last], "totals")
     return rows
 
 
@@ -228,7 +231,7 @@ def _is_total(grid: Grid, row: int, above: Indices, key: int, numeric: bool) -> 
     name, cells = grid.cell(row, key), grid.row(row)
     if name and role(name) != "total":
         return False
-    if name and numeric:
+    if name and (numeric or _sums_up(grid, row, above, key)):
         return True
     columns = [c for c, text in enumerate(cells) if text and c != key][:_SAMPLE_COLUMNS]
     if name:  # a game may have the secret "total"; a sum is a label that its column does not otherwise show
@@ -236,6 +239,12 @@ def _is_total(grid: Grid, row: int, above: Indices, key: int, numeric: bool) -> 
         return COVER not in cells and all(is_number(cells[c]) for c in columns) and 2 * len(new) >= len(columns)
     above = above[[role(text) != "cost" for text in grid.column(key, above)]]
     return len(above) > 2 and bool(columns) and all(_is_sum(cells[c], grid.column(c, above)) for c in columns[:3])
+
+
+def _sums_up(grid: Grid, row: int, above: Indices, key: int) -> bool:
+    """Whether each cell of the row, but for its name and its zeros, is the sum of the two or more above it."""
+    cells = {c: text for c, text in enumerate(grid.row(row)[:_SAMPLE_COLUMNS]) if c != key and text not in ("", "0")}
+    return len(above) > 1 and bool(cells) and all(_is_sum(text, grid.column(c, above)) for c, text in cells.items())
 
 
 def _is_sum(total: str, parts: list[str]) -> bool:

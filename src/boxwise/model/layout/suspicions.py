@@ -18,6 +18,8 @@ _WIDEST_LONG_TABLE: Final = 40
 _ROWS_EXAMINED: Final = 20_000
 _FULL: Final = 0.7  # the share of all pairs that a long table has a row for
 _ONCE: Final = 0.95  # the share of its rows that are the first of their pair
+_FEW_RUNS: Final = 0.05  # the least such share where pairs are repeated runs
+_LEAST_MATRIX_ROWS: Final = 20
 _BOX_WORDS: Final = {"box", "test", "test case", "testcase", "question", "set", "guess", "sensor", "probe"}
 
 
@@ -43,7 +45,9 @@ def long_advice(grid: Grid, body: Indices, headings: dict[int, str], kind: Kind)
         pairs = len(np.unique(codes[:, scenario].astype(np.int64) << 32 | codes[:, box]))
         full, once = pairs / len(keys[scenario]) / len(keys[box]), pairs / len(codes)
         # Runs that were repeated, or a tiny table, are a sign only where the columns can be nothing but names.
-        sure = role(headings[scenario]) in ("id", "scenario") or (kind.numeric and not any(map(is_number, keys[box])))
+        sure = role(headings[scenario]) in ("id", "scenario") or (
+            kind.numeric and once >= _FEW_RUNS and not any(map(is_number, keys[box]))
+        )
         if full >= _FULL and (sure or (once >= _ONCE and len(keys[scenario]) > 2)):
             fits.append((once, full, -scenario, -box))
     if not fits:
@@ -125,6 +129,30 @@ def boxes_in_rows(layout: Layout) -> str | None:
     return (
         f"each row is a {layout.title(layout.names)}, but rows are read as scenarios; if the rows are the boxes, "
         f"give --transpose, and if not, {layout.flag('names', layout.names)}"
+    )
+
+
+def marks_as_prices(symbols: list[str], used: list[int], height: int) -> str | None:
+    """A warning if a bare table of numbers holds only 0 and 1, as a coverage matrix does."""
+    if height < _LEAST_MATRIX_ROWS or len(used) != 2 or {symbols[code] for code in used} != {"0", "1"}:
+        return None
+    return (
+        "every cell is 0 or 1, and is read as a price; if 1 means that a box covers a scenario, give --covers 1 "
+        "(with --transpose if the rows are the boxes), and if not, --header no"
+    )
+
+
+def words_as_scenario(grid: Grid, layout: Layout, codes: Codes, symbols: list[str]) -> str | None:
+    """A warning if a transposed table of numerals has a scenario of words, as a column of names or notes makes."""
+    top = codes[:, :_WIDEST_LONG_TABLE]
+    numeral = np.zeros(len(symbols), dtype=bool)
+    numeral[[code for code in np.unique(top).tolist() if is_number(symbols[code])]] = True
+    wordy = np.flatnonzero(~numeral[top].any(axis=1))
+    if top.shape[1] < 3 or not len(wordy) or 2 * numeral[top].all(axis=1).sum() <= len(top):
+        return None
+    return (
+        f"the file's column {grid.lines[layout.rows[wordy[0]]]} holds words among numbers, and is read as a scenario; "
+        "if it names the boxes, move it to the front, and if it holds notes, delete it; --columns silences this"
     )
 
 
