@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import mul
 from typing import TYPE_CHECKING
 
+from boxwise.model.collector import collector_paused
 from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
 from boxwise.model.kinds.base import FREE
 from boxwise.model.numbers import Value, common_denominator
@@ -61,13 +63,18 @@ def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
     if problem.choices:
         from boxwise.model.evaluation.uncertain import scenario_costs
 
-        costs = scenario_costs(problem, policy, boxes)
+        shares = [([row], cost) for row, cost in enumerate(scenario_costs(problem, policy, boxes))]
     else:
-        costs = _scenario_costs(problem, policy, boxes)
+        with collector_paused():
+            shares = list(_shares(problem, policy, boxes))
     # On one denominator, since adding a million fractions is slow.
-    scale = common_denominator(costs)
-    total = sum(m * c.numerator * (scale // c.denominator) for m, c in zip(problem.masses, costs, strict=True))
-    return Evaluation(Fraction(total, scale * sum(problem.masses)), costs)
+    scale, total, each = common_denominator([cost for _, cost in shares]), 0, [FREE] * len(problem.masses)
+    for rows, cost in shares:
+        whole = cost.numerator * (scale // cost.denominator)
+        for row in rows:
+            each[row] = cost
+            total += problem.masses[row] * whole
+    return Evaluation(Fraction(total, scale * sum(problem.masses)), tuple(each))
 
 
 def box_numbers(boxes: tuple[str, ...], policy: Policy) -> list[int | None]:
@@ -79,26 +86,36 @@ def box_numbers(boxes: tuple[str, ...], policy: Policy) -> list[int | None]:
     return [None if node.box is None else number[node.box] for node in policy.nodes]
 
 
-def _scenario_costs(problem: Problem, policy: Policy, boxes: list[int | None]) -> tuple[Fraction, ...]:
-    """Scenarios that see the same outcomes end at the same leaf, and the problem's kind prices stopping there."""
-    scale = common_denominator(problem.costs)
-    whole_costs = {box: int(problem.costs[box] * scale) for box in set(boxes) if box is not None}
-    leaves: dict[tuple[int, ...], tuple[int, int, list[int]]] = {}
-    for row in range(len(problem.masses)):
-        seen, node = _walk(problem, policy, boxes, row)
-        if (outcomes := tuple(seen.values())) not in leaves:
-            leaves[outcomes] = node, sum(whole_costs[box] for box in seen), []
-        leaves[outcomes][2].append(row)
-    costs = [FREE] * len(problem.masses)
-    for outcomes, (node, paid, rows) in leaves.items():
-        if problem.depth_cap is not None and len(outcomes) > problem.depth_cap:
-            raise _failure(problem, rows[0], f"opens {len(outcomes)} boxes, past --max-depth {problem.depth_cap}")
-        best = problem.price(min(outcomes)) if outcomes else problem.start_price
-        for sharing, price in _prices(problem, policy.nodes[node].take, rows, best):
-            cost = Fraction(paid, scale) + price
-            for row in sharing:
-                costs[row] = cost
-    return tuple(costs)
+def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterator[tuple[list[int], Fraction]]:
+    """Scenarios that pay alike, and what they pay.
+
+    Scenarios go down the policy together for as long as they see the same outcomes. Where they stop, the problem's
+    kind gives the price.
+    """
+    scale, used = common_denominator(problem.costs), {box for box in boxes if box is not None}
+    whole_costs = {box: problem.costs[box].numerator * (scale // problem.costs[box].denominator) for box in used}
+    columns = {box: problem.codes[:, box].data for box in used}  # a memory view is the quickest to index
+    # The scenarios, their node, a bit for each open box, what those cost, and the least code seen.
+    pending = [(list(range(len(problem.masses))), 0, 0, 0, len(problem.labels))]
+    while pending:
+        rows, at, opened, paid, least_code = pending.pop()
+        node, box = policy.nodes[at], boxes[at]
+        if box is None:
+            best = problem.price(least_code) if opened else problem.start_price
+            for sharing, price in _prices(problem, node.take, rows, best):
+                yield sharing, Fraction(paid * price.denominator + price.numerator * scale, scale * price.denominator)
+            continue
+        if opened >> box & 1:
+            raise _failure(problem, rows[0], f"opens box {node.box!r} twice")
+        if (cap := problem.depth_cap) is not None and opened.bit_count() == cap:
+            raise _failure(problem, rows[0], f"opens {cap + 1} boxes, past --max-depth {cap}")
+        column, parts = columns[box], defaultdict(list)
+        for row in rows:
+            parts[column[row]].append(row)
+        for code, part in reversed(parts.items()):
+            if (label := problem.labels[code]) not in node.next:
+                raise _failure(problem, part[0], f"has no branch for {excerpt(label)} in box {node.box!r}")
+            pending.append((part, node.next[label], opened | 1 << box, paid + whole_costs[box], min(least_code, code)))
 
 
 def _prices(problem: Problem, take: str | None, rows: list[int], best: Value) -> Iterator[tuple[list[int], Fraction]]:
@@ -120,21 +137,6 @@ def _prices(problem: Problem, take: str | None, rows: list[int], best: Value) ->
         if not isinstance(price := problem.price(problem.codes.item(row, box)), Fraction):
             raise _failure(problem, row, f"takes {problem.boxes[box]!r} unopened, where it is inf")
         yield [row], price
-
-
-def _walk(problem: Problem, policy: Policy, boxes: list[int | None], row: int) -> tuple[dict[int, int], int]:
-    """The boxes that the policy opens in one scenario, in order, each with its outcome code; and its last node."""
-    seen: dict[int, int] = {}
-    at = 0
-    while (box := boxes[at]) is not None:
-        if box in seen:
-            raise _failure(problem, row, f"opens box {problem.boxes[box]!r} twice")
-        seen[box] = problem.codes.item(row, box)
-        label = problem.labels[seen[box]]
-        if label not in policy.nodes[at].next:
-            raise _failure(problem, row, f"has no branch for {excerpt(label)} in box {problem.boxes[box]!r}")
-        at = policy.nodes[at].next[label]
-    return seen, at
 
 
 def _failure(problem: Problem, row: int, cause: str) -> InfeasiblePolicy:
