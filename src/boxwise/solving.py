@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Unpack
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, Any, Final, Unpack
 
 from boxwise.model.budget import Budget, Progress
 from boxwise.model.endings import with_endings
 from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable
 from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.haste import GRACE_SECONDS, BudgetWithAlarm, Overdue, hurried_when, past_limit
 from boxwise.model.instance import check_instance
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -23,7 +26,12 @@ from boxwise.registry.options import MethodOptions
 from boxwise.result import Result
 
 if TYPE_CHECKING:
+    from boxwise.approx.rivals import Rivals
     from boxwise.model.mixture.mixture import Mixture
+
+# Rough times, which bear only on runs that come near their time limit.
+_RULES_SECONDS_A_CELL: Final = 5e-6  # for all the greedy rules of a problem
+_FINISHING_SECONDS_A_ROW: Final = 25e-6  # for a search to build its policy, and for evaluating it
 
 
 @lists_method_options
@@ -66,7 +74,7 @@ def solve(
     >>> solve(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]))
     <Result optimal: cost 3/2 = 1.5 by search>
     """
-    budget = Budget(time_limit, memory_limit, threads, progress)
+    budget = BudgetWithAlarm(time_limit, memory_limit, threads, progress)
     check_instance(problem)
     chosen = find_method(method)
     _check_applies(problem, chosen)
@@ -80,16 +88,22 @@ def solve(
     if chosen is not find_method("search") or keywords.keys() != {"budget"}:
         searched = None
 
-    def run() -> Result:
-        with budget.catching_interrupt() if chosen.exact else nullcontext():
-            solution = searched or _as_solution(load_target(target)(instance, **keywords), chosen)
-        if problem.depth_cap is not None and not chosen.exact and isinstance(target, str):
-            _check_within_cap(instance, chosen, solution.policy)
-        if polish:
-            from boxwise.approx.polish import polish as best_stopping
+    def call() -> Solution:
+        return searched or _as_solution(load_target(target)(instance, **keywords), chosen)
 
-            solution = replace(solution, policy=best_stopping(instance, solution.policy))
-        return _judge(problem, instance, chosen, solution, budget, fixed_order)
+    def run() -> Result:
+        cost: Fraction | None = None
+        if chosen.exact:
+            solution, cost = _run_exact(call, instance, budget, fixed_order)
+        elif isinstance(target, str):
+            solution = _run_approximation(call, instance, chosen, budget)
+        else:
+            solution = call()  # we cannot stop a user's own function
+        if polish:
+            solution, cost = _polished(instance, solution, budget), None
+        cost = evaluate(instance, solution.policy).cost if cost is None else cost
+        solution = replace(solution, policy=with_endings(instance, solution.policy))
+        return _judge(problem, chosen, solution, cost, budget, fixed_order)
 
     if certificate is None:
         return run()
@@ -135,23 +149,81 @@ def _as_solution(answer: object, method: Method) -> Solution:
     raise InputError(f"method {method.name!r} returned {type(answer).__name__}, not a Policy")
 
 
-def _check_within_cap(problem: Problem | Mixture, method: Method, policy: Policy) -> None:
-    """Our greedy rules do not plan for a cap. That one of them runs into it is no fault of the user's."""
+def _run_exact(
+    call: Callable[[], Solution], instance: Problem | Mixture, budget: BudgetWithAlarm, fixed_order: bool
+) -> tuple[Solution, Fraction]:
+    """The method's solution and its cost. With no proof, the policy is no worse than the greedy rules'.
+
+    The rules run after the method is stopped, or if they would then be too late, shortly before.
+    """
+
+    @cache
+    def rivals() -> Rivals:
+        from boxwise.approx.rivals import Rivals  # on use, to keep start-up quick
+
+        return Rivals(instance, budget, fixed_order)
+
+    if (half := budget.remaining() / 2) < math.inf:
+        rows = _rows_as_table(instance)
+        needed, spare = rows * len(instance.boxes) * _RULES_SECONDS_A_CELL, rows * _FINISHING_SECONDS_A_ROW
+        if needed > GRACE_SECONDS / 3 and spare < half:
+            budget.alarm = min(needed + spare, half), lambda: rivals().run(spare - GRACE_SECONDS)
+    with budget.catching_interrupt():
+        solution, budget.alarm = call(), None
+    cost = evaluate(instance, solution.policy).cost
+    return (solution, cost) if cost == solution.lower_bound else rivals().improve(solution, cost)
+
+
+def _rows_as_table(instance: Problem | Mixture) -> int:
+    """The rows that the greedy rules would work on: none for a mixture that is too large to expand."""
+    if isinstance(instance, Problem):
+        return len(instance.masses)
+    from boxwise.model.mixture.tables import MAX_EXPANDED_SCENARIOS, expanded_size
+
+    return size if (size := expanded_size(instance)) <= MAX_EXPANDED_SCENARIOS else 0
+
+
+def _run_approximation(
+    call: Callable[[], Solution], instance: Problem | Mixture, method: Method, budget: Budget
+) -> Solution:
+    """One of our approximations. If it runs past the time limit, a quicker rule finishes or replaces its policy."""
     try:
-        evaluate(problem, policy)
-    except InfeasiblePolicy:
-        raise NotApplicable(f"method {method.name!r} does not finish within --max-depth {problem.depth_cap}") from None
+        with hurried_when(past_limit(budget)):
+            solution = call()
+    except Overdue:
+        from boxwise.exact.quick import quick_solution
+
+        assert isinstance(instance, Problem), "the methods for mixtures have stand-ins of their own"
+        solution = Solution(quick_solution(instance, Budget(GRACE_SECONDS / 2)).policy)
+    if budget.stopped_by and "stopped_by" not in solution.details:
+        from boxwise.approx.oracles import reported
+
+        solution = reported(solution.policy, solution.details, budget)
+    if instance.depth_cap is not None:
+        try:
+            evaluate(instance, solution.policy)
+        except InfeasiblePolicy:  # our greedy rules do not plan for a cap, and that is no fault of the user's
+            within = f"--max-depth {instance.depth_cap}" + f" and the {budget.stopped_by}" * bool(budget.stopped_by)
+            raise NotApplicable(f"method {method.name!r} does not finish within {within}") from None
+    return solution
+
+
+def _polished(instance: Problem | Mixture, solution: Solution, budget: Budget) -> Solution:
+    from boxwise.approx.polish import polish
+
+    try:
+        with hurried_when(past_limit(budget, 2 * GRACE_SECONDS)):
+            return replace(solution, policy=polish(instance, solution.policy))
+    except Overdue:
+        details = {**solution.details, "stopped_by": budget.stopped_by}
+        notices = (*solution.notices, "the time limit came before the policy was polished")
+        return replace(solution, details=details, notices=notices)
 
 
 def _judge(
-    problem: Problem | Mixture,
-    instance: Problem | Mixture,
-    method: Method,
-    solution: Solution,
-    budget: Budget,
-    fixed_order: bool,
+    problem: Problem | Mixture, method: Method, solution: Solution, cost: Fraction, budget: Budget, fixed_order: bool
 ) -> Result:
-    cost, bound = evaluate(instance, solution.policy).cost, solution.lower_bound
+    bound = solution.lower_bound
     if bound is not None and bound > cost:
         raise RuntimeError(f"method {method.name!r} claims a lower bound above its own policy's cost: please report")
     status = "approximate" if not method.exact else "optimal" if bound == cost else "bounded"
@@ -162,7 +234,7 @@ def _judge(
         status,
         cost,
         bound,
-        with_endings(instance, solution.policy),
+        solution.policy,
         budget.elapsed(),
         fixed_order,
         budget.stopped_by if cut_short else None,

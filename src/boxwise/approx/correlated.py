@@ -11,6 +11,7 @@ import numpy as np
 from boxwise.approx.indices import Indices
 from boxwise.approx.splits import Rows, require_kind
 from boxwise.model.growth import State, grow_policy, grow_with_memory, must_stop
+from boxwise.model.haste import give_up_if_late
 from boxwise.model.numbers import Value
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -53,6 +54,7 @@ def weitzman_partial(problem: Problem) -> Policy:
     best = np.full(len(codes), len(problem.labels))
     depths = np.zeros(len(codes), dtype=np.intp)
     while len(rows) and len(unopened := _unopened(problem, order)):
+        give_up_if_late()
         if order and not len(rows := _without_sure_stops(indices, rows, best, unopened)):
             break
         least, seen = indices.least(rows, unopened), int(best[rows].min())

@@ -4,6 +4,7 @@ import numpy as np
 
 from boxwise.approx.splits import Parts, Splitter, Wholes, cheapest_covers, require_kind
 from boxwise.model.growth import State, grow_policy
+from boxwise.model.haste import give_up_if_late
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.variants import MAX_DEPTH
@@ -53,10 +54,12 @@ def set_cover_greedy(problem: Problem) -> Policy:
     while problem.threshold != 0 and (box := splitter.best(gains)) is not None:
         if _giving_up_wins(problem, box, int(gains[box]), int(splitter.masses[rows].sum())):
             break
-        steps.append((box, np.unique(problem.codes[rows, box]).tolist()))
-        for row in rows[covers[rows, box]].tolist():
+        give_up_if_late()
+        shown = problem.codes[rows, box]
+        steps.append((box, np.unique(shown).tolist()))
+        for row in rows[shown < problem.covering].tolist():
             gains[covers[row]] -= problem.masses[row]
-        rows = rows[~covers[rows, box]]
+        rows = rows[shown >= problem.covering]
     builder, rest = PolicyBuilder(), PolicyBuilder.STOP
     for box, codes in reversed(steps):
         children = {problem.labels[code]: builder.STOP if code < problem.covering else rest for code in codes}

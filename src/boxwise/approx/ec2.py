@@ -17,14 +17,10 @@ def ec2(problem: Problem) -> Policy:
     An edge weighs the product of its ends' probabilities, and an outcome cuts it if it rules out either end.
     With no classes, each scenario is its own.
 
-    Guarantee:
-        4(1 + 2·ln(1/p_min)), for any weights, costs and outcomes.
-
-    Cost:
-        O(n·m·log m) time a level of its tree, for m scenarios and n boxes.
-
-    Source:
-        Golovin, Krause and Ray give the rule; Al-Thani, Cui and Nagarajan the bound, since the first proof has a flaw.
+    Guarantee: 4(1 + 2·ln(1/p_min)), for any weights, costs and outcomes.
+    Time: O(n·m·log m) a level of its tree, for m scenarios and n boxes.
+    Source: Golovin, Krause and Ray give the rule.
+        Al-Thani, Cui and Nagarajan give the bound, since the first proof has a flaw.
 
     >>> ec2(Problem([[0, 0], [1, 0], [1, 1]], "identify", classes=["p", "p", "q"])).nodes[0].box
     'b1'

@@ -7,6 +7,7 @@ from typing import Any, Final, TypeAlias
 from boxwise.model.budget import Budget
 from boxwise.model.errors import InfeasiblePolicy, InputError, NotApplicable
 from boxwise.model.evaluation.judge import evaluate
+from boxwise.model.haste import give_up_if_late
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
@@ -19,7 +20,10 @@ GREEDY: Final = {"pandora": "weitzman-full", "threshold": "ranking", "cover": "r
 
 
 class Oracle:
-    """A method as a function from a problem to a feasible policy. Once the budget is spent, a greedy rule answers."""
+    """A method as a function from a problem to a feasible policy. Once the budget is spent, a greedy rule answers.
+
+    Raises `Overdue` if there is no time for that either.
+    """
 
     def __init__(self, choice: OracleChoice, budget: Budget, **options: Any) -> None:
         self.method, self.budget, self._options = find_method(choice), budget, options
@@ -54,10 +58,12 @@ class Oracle:
     def _ask(self, method: Method, problem: Problem, options: dict[str, Any]) -> Solution:
         assert method.run is not None
         keywords = options | {"budget": self.budget} if "budget" in method.options else options
+        give_up_if_late()
         with self.budget.catching_interrupt() if method.exact else nullcontext():
             answer = load_target(method.run)(problem, **keywords)
         if self.budget.stopped_by == "interrupt":
             raise KeyboardInterrupt
+        give_up_if_late()  # a policy that was finished in haste covers too little for a reduction to go on
         policy = getattr(answer, "policy", answer)
         if not isinstance(policy, Policy):
             raise InputError(f"oracle {method.name!r} returned {type(answer).__name__}, not a Policy")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, NamedTuple, TypeAlias
 from boxwise.model.errors import TooLarge
 from boxwise.model.evaluation.judge import box_numbers, evaluate
 from boxwise.model.growth import State, root_state, successors
+from boxwise.model.haste import give_up_if_late
 from boxwise.model.numbers import Value, smallest_integers
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
@@ -39,6 +40,7 @@ def polish(problem: Problem | Mixture, policy: Policy) -> Policy:
     >>> polish(Problem([[1, 0]], costs=5), Policy([Node("b0", {"1": 1}), Node("b1", {"0": 2}), Node()]))
     <Policy of 2 nodes>
     """
+    give_up_if_late()
     evaluate(problem, policy)
     if not isinstance(problem, Problem) and problem.optional_inspection:
         problem = problem.to_table()
@@ -53,6 +55,7 @@ def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outc
     pending: list[tuple[int, State | _Belief, list[tuple[str, Fraction, Any]] | None]] = [(0, root, None)]
     is_table = isinstance(problem, Problem)
     while pending:
+        give_up_if_late()
         node, state, branches = pending.pop()
         if (node, state) in solved:
             continue

@@ -103,11 +103,11 @@ class _Trees:
             return False
         masses, pending = self._splitter.masses, [root]
         missing = self._cutoff * int(masses[root.rows].sum())
-        while pending and missing > 0:
+        while pending and missing > 0 and not self._budget.expired():
             if len((state := pending.pop()).rows) > 1:
                 missing -= int(masses[state.rows].sum())
                 pending.extend(child for _, child in successors(self._problem, state, self._greedy(state.rows)))
-        return missing <= 0
+        return missing <= 0 or self._budget.expired()
 
     def _greedy(self, rows: Rows) -> int:
         return self._splitter.best(self._splitter.gains(rows, outside_heaviest_part)) or 0
@@ -141,7 +141,7 @@ class _Trees:
                 return at_once(box)
             below = _Stage(stage.levels - 1, stage.room - costs[box])
             children = (child for _, child in successors(self._problem, state, box) if len(child.rows) > 1)
-            return at_once(box) + sum(self._best(child, below)[0] for child in children)
+            return at_once(box) + sum(self._best(child, below)[0] for child in children if not self._budget.expired())
 
         best = saving(greedy), greedy  # so the greedy test wins a tie
         at_most = {box: at_once(box) + later_at_most(box) for box in tests if box != greedy}

@@ -49,9 +49,6 @@ class Prover:
         """The renumberings of the rows that the steps name."""
         return self._symmetries.generators if self._symmetries else []
 
-    def __len__(self) -> int:
-        return sum(map(len, self._texts.values()))
-
     def raise_towards(self, cost: Fraction, known: Fraction, searcher: Searcher) -> None:
         """Raise the bound in strides until it meets the optimum, which is from `known` to `cost`, or must stop.
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from boxwise.certificates.checker import FORMAT, Rejected, Table
 from boxwise.certificates.prover import Prover
+from boxwise.exact.quick import simple_bound
 from boxwise.exact.search.searcher import open_searcher
 from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import atomic_writer, check_writable
@@ -23,6 +24,7 @@ from boxwise.model.instance import check_instance
 from boxwise.model.numbers import format_decimal, format_exact
 from boxwise.model.policy import Policy, without_answers
 from boxwise.model.problem import Problem
+from boxwise.model.scaling import scale_problem
 from boxwise.model.variants import refuse_variants
 from boxwise.result import Result
 
@@ -33,6 +35,7 @@ MAX_CELLS = 10_000_000
 _BYTES_A_CELL = 50  # the table as the checker holds it, as text, and split at the root
 _SMALL_BYTES = 20 << 20
 _GRACE_SECONDS = 0.4  # for a proof, after Ctrl-C has stopped the search
+_PREPARING_FACTOR = 6  # setting the checker up takes about this many times as long as making the table's text
 _INSTANCE_FIELDS = ("format", "problem", "threshold", "maximize", "boxes", "scenarios")
 
 
@@ -83,31 +86,42 @@ def run_certified(
     refuse_variants(problem.variants, "a certificate")
     check_writable(path)
     explicit = _explicit(problem, budget)
+    started = budget.elapsed()
     instance = {key: value for key, value in instance_to_json(explicit).items() if key in _INSTANCE_FIELDS}
     head = {"instance": instance} | ({} if problem.ceiling is None else {"ceiling": format_exact(problem.ceiling)})
+    head_text, prover = _lines(head), None
+    in_time = (budget.elapsed() - started) * _PREPARING_FACTOR < budget.remaining() + _GRACE_SECONDS
     try:
-        table = Table(instance, head.get("ceiling"))
+        # With no time for a proof, one row still shows whether the checker takes the boxes and the terms.
+        table = Table(instance if in_time else instance | {"scenarios": instance["scenarios"][:1]}, head.get("ceiling"))
     except Rejected as error:
         raise NotApplicable(f"this instance cannot be certified: {error}") from None
-    prover, head_text = Prover(table, budget, budget.memory_bytes // 2), _lines(head)
+    if in_time:
+        prover = Prover(table, budget, budget.memory_bytes // 2)
     del instance, head
-    with _share(budget, budget.remaining() / 2):
+    with _share(budget, budget.remaining() / (2 if prover is not None else 1)):
         result = run()
         search_stop = budget.stopped_by
     claims: dict[str, Any] = {"policy": without_answers(result.policy).to_json()}
-    if table.cost_of(claims["policy"]) != result.cost:
+    if prover is not None and table.cost_of(claims["policy"]) != result.cost:
         raise RuntimeError("the checker and the evaluator disagree on a policy's cost: please report")
 
     with budget.catching_interrupt():
-        high, known, witness = _prove(explicit, result, prover, budget)
-        claims |= {} if witness is None else {"witness": witness.to_json()}
-        claims |= {"symmetries": prover.symmetries} if prover.symmetries else {}
-        top = {"format": FORMAT, "cost": format_exact(result.cost), "lower_bound": format_exact(prover.bound)}
+        if prover is None:  # the checker's own bounds reach this one with no step
+            low, steps = simple_bound(explicit, scale_problem(explicit)), []
+            high, known = result.cost, result.lower_bound or Fraction(0)
+            budget.stopped_by = budget.stopped_by or "time limit"
+        else:
+            high, known, witness = _prove(explicit, result, prover, budget)
+            low, steps = prover.bound, list(prover.steps())
+            claims |= {} if witness is None else {"witness": witness.to_json()}
+            claims |= {"symmetries": prover.symmetries} if prover.symmetries else {}
+        top = {"format": FORMAT, "cost": format_exact(result.cost), "lower_bound": format_exact(low)}
         with atomic_writer(path) as file:
             file.writelines([b"{\n", _lines(top), head_text, _lines(claims), b'"proof":['])
-            file.writelines((b",\n" if at else b"\n") + step for at, step in enumerate(prover.steps()))
+            file.writelines((b",\n" if at else b"\n") + step for at, step in enumerate(steps))
             file.write(b"\n]}\n")
-    return _restated(result, prover, high, known, budget.stopped_by or search_stop, budget)
+    return _restated(result, low, high, known, len(steps), budget.stopped_by or search_stop, budget)
 
 
 def _explicit(problem: Problem | Mixture, budget: Budget) -> Problem:
@@ -164,15 +178,15 @@ def _lines(fields: dict[str, Any]) -> bytes:
 
 
 def _restated(
-    result: Result, prover: Prover, high: Fraction, known: Fraction, stopped_by: str | None, budget: Budget
+    result: Result, low: Fraction, high: Fraction, known: Fraction, steps: int, stopped_by: str | None, budget: Budget
 ) -> Result:
-    low, notices = prover.bound, result.notices
+    notices = result.notices
     status = result.status if result.status == "approximate" else "optimal" if low == result.cost else "bounded"
     if known > low:
         cause = f"the {stopped_by} cut the proof short" if stopped_by else "the proof failed (please report this)"
         knew = "proved its policy optimal" if known == result.cost else f"had a lower bound of {format_decimal(known)}"
         notices += (f"the search alone {knew}, but {cause}: the certified lower bound is {format_decimal(low)}",)
-    facts: dict[str, Any] = {"certificate_steps": len(prover)}
+    facts: dict[str, Any] = {"certificate_steps": steps}
     if status == "approximate" and high:
         facts["ratio_at_least"] = result.cost / high
     if status == "approximate" and low:

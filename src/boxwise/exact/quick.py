@@ -1,6 +1,7 @@
 """A feasible policy and a valid bound at once, for an exact method that is stopped before it has better."""
 
 from fractions import Fraction
+from operator import mul
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from boxwise.model.budget import Budget
 from boxwise.model.errors import InfeasiblePolicy
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.growth import State, grow_policy, root_state
+from boxwise.model.haste import hurried_when
 from boxwise.model.numbers import INF
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
@@ -19,21 +21,26 @@ _CELLS_A_STEP = 1 << 16
 
 
 def quick_solution(problem: Problem, budget: Budget) -> Solution:
-    """A greedy policy, and the clairvoyant bound. Raises `NoPolicy` if a cap on depth admits none."""
+    """A greedy policy, and a simple bound. Raises `NoPolicy` if a cap on depth admits none."""
     scaled = scale_problem(problem)
-    if "clairvoyant" not in problem.stopping.bounds:
-        bound = 0 if root_state(problem).best < INF else scaled.mass * min(scaled.costs)  # a first box is needed
-    else:
-        start = INF if scaled.start_price is None else scaled.start_price
-        totals = clairvoyant_totals(problem, scaled)
-        bound = sum(mass * int(min(start, total)) for mass, total in zip(problem.masses, totals, strict=True))
     policy = greedy_policy(problem, scaled, budget)
     if problem.depth_cap is not None:
         try:
             evaluate(problem, policy)
         except InfeasiblePolicy:
             policy = policy_within_cap(problem, budget)
-    return Solution(policy, scaled.expectation(bound))
+    return Solution(policy, simple_bound(problem, scaled))
+
+
+def simple_bound(problem: Problem, scaled: Scaled) -> Fraction:
+    """What one pays who knows the scenario, or where that is no bound, the cost of the cheapest box."""
+    if "clairvoyant" not in problem.stopping.bounds:
+        bound = 0 if root_state(problem).best < INF else scaled.mass * min(scaled.costs)  # a first box is needed
+    else:
+        start = INF if scaled.start_price is None else scaled.start_price
+        totals = clairvoyant_totals(problem, scaled)
+        bound = int(sum(map(mul, problem.masses, [total if total < start else start for total in totals])))
+    return scaled.expectation(bound)
 
 
 def clairvoyant_totals(problem: Problem, scaled: Scaled) -> list[int | float]:
@@ -41,12 +48,14 @@ def clairvoyant_totals(problem: Problem, scaled: Scaled) -> list[int | float]:
     by_cost: dict[int, list[int]] = {}
     for box, cost in enumerate(scaled.costs):
         by_cost.setdefault(0 if problem.stopping.takes_unopened else cost, []).append(box)
-    totals: list[int | float] = [INF] * len(problem.masses)
+    # Python integers only where they are needed, since they are slow.
+    unreached = 2 * scaled.never
+    whole = np.int64 if unreached < 1 << 61 else object
+    prices = np.array([unreached if price is None else price for price in scaled.prices], dtype=whole)
+    totals = np.full(len(problem.masses), unreached, dtype=whole)
     for cost, boxes in by_cost.items():
-        for row, code in enumerate(problem.codes[:, boxes].min(axis=1).tolist()):
-            if (price := scaled.prices[code]) is not None:
-                totals[row] = min(totals[row], cost + price)
-    return totals
+        totals = np.minimum(totals, prices[problem.codes[:, boxes].min(axis=1)] + cost)
+    return [total if total < unreached else INF for total in totals.tolist()]
 
 
 def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
@@ -68,8 +77,6 @@ def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
         boxes = np.flatnonzero(promising)
         if len(boxes) == 0:
             return _any_useful_box(problem, state)
-        if budget.expired():
-            return None if best < INF else int(boxes[prices[first[boxes]].argmin()])
         boxes = boxes[: max(8, _CELLS_A_STEP // len(rows))]
         cells, share = problem.codes[np.ix_(rows, boxes)], weights[rows] / weights[rows].sum()
         if best < INF:
@@ -79,7 +86,8 @@ def greedy_policy(problem: Problem, scaled: Scaled, budget: Budget) -> Policy:
         split = 1 - np.maximum(alike := share @ (cells == cells[0]), share @ (cells == cells[-1]))
         return int(boxes[((ended + np.minimum(split, alike) + 1e-9) / costs[boxes]).argmax()])
 
-    return grow_policy(problem, choose)
+    with hurried_when(budget.expired):
+        return grow_policy(problem, choose)
 
 
 def _any_useful_box(problem: Problem, state: State) -> int | None:

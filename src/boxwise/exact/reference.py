@@ -28,12 +28,13 @@ def reference(problem: Problem, budget: Budget) -> Solution:
     most_states = budget.memory_bytes // (400 + 4 * len(problem.masses))
 
     def optimum(rows: Rows, best: Value, room: float) -> Value:
-        """The least expected cost from here on, times the probability of `rows`."""
+        """The least expected cost from here on, times the mass of `rows`."""
         if best == 0 or problem.is_settled(rows):
             return Fraction(0)
         if (rows, best, room) not in memo:
-            mass, price = sum(problem.weights[row] for row in rows), problem.stop_price(rows, best)
-            least, choice = INF if price == INF else mass * price, None
+            mass, price = sum(problem.masses[row] for row in rows), problem.stop_price(rows, best)
+            least: Value = INF if price == INF else mass * price
+            choice = None
             for box, cost in enumerate(problem.costs if room else ()):
                 if len(memo) > most_states:
                     budget.stopped_by = "memory limit"
@@ -58,4 +59,4 @@ def reference(problem: Problem, budget: Budget) -> Solution:
     except _Stopped:
         return fallback
     policy = grow_policy(problem, lambda at: memo[tuple(at.rows.tolist()), at.best, cap - len(at.opened)][1])
-    return Solution(policy, Fraction(value), {"states": len(memo)})
+    return Solution(policy, Fraction(value) / sum(problem.masses), {"states": len(memo)})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -11,9 +12,12 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from boxwise.model.collector import collector_paused
+from boxwise.model.completion import complete
 from boxwise.model.errors import InfeasiblePolicy, excerpt
+from boxwise.model.haste import is_late, may_be_late
 from boxwise.model.kinds.base import FREE
-from boxwise.model.numbers import Value
+from boxwise.model.numbers import INF, Value
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 
@@ -101,23 +105,31 @@ def grow_with_memory(
 
     `step` returns the box to open and the memory for all its outcomes, or None to stop. It is asked in
     every state. What box `b` showed is `problem.codes[state.rows[0], b]`.
+
+    Once the work `is_late`, the rule is asked no more, and each open branch stops as soon as it may.
     """
     builder = PolicyBuilder()
-    top: dict[str, int] = {}
-    pending = [(root_state(problem), memory, top, "")]
+    top = {"": builder.STOP}
+    pending = deque([(root_state(problem), memory, top, "")])
     opens: list[tuple[int, dict[str, int], dict[str, int], str]] = []
-    while pending:
-        state, memory, siblings, label = pending.pop()
-        siblings[label] = builder.STOP
+    by_level = may_be_late()  # so that the rule decides the top of the tree, which matters most
+    while pending and (not is_late() or problem.choices):  # `complete` needs certain cells
+        state, memory, siblings, label = pending.popleft() if by_level else pending.pop()
         if (move := step(state, memory)) is None:
             continue
         box, children = _checked(problem, state, move[0]), dict[str, int]()
         opens.append((box, children, siblings, label))
         below = [(child, move[1], children, problem.labels[code]) for code, child in successors(problem, state, box)]
-        pending.extend(reversed(below))
-    for box, children, siblings, label in reversed(opens):
-        siblings[label] = builder.open(problem.boxes[box], children)
-    return builder.finish(top[""])
+        children.update((outcome, builder.STOP) for *_, outcome in below)
+        pending.extend(below if by_level else reversed(below))
+    with collector_paused():
+        unfinished = [branch for branch in pending if branch[0].best == INF]
+        nodes = complete(problem, [state.rows for state, *_ in unfinished], builder)
+        for (*_, siblings, label), node in zip(unfinished, nodes, strict=True):
+            siblings[label] = node
+        for box, children, siblings, label in reversed(opens):
+            siblings[label] = builder.open(problem.boxes[box], children)
+        return builder.finish(top[""])
 
 
 def _checked(problem: Problem, state: State, box: object) -> int:

@@ -177,7 +177,7 @@ class _Phases:
         self._poll(0)
         if (oracle := self._oracles.pop(threshold, None)) is None:
             instance = self.space.mixture.with_threshold(threshold)
-            evidence = EvidenceSpace(instance, dp_parameters(instance, self._beta, self._epsilon))
+            evidence = EvidenceSpace(instance, dp_parameters(instance, self._beta, self._epsilon), budget=self.budget)
             oracle = evidence, Search(evidence, self.budget)
         held = sum(search.used_bytes() + space.cache_bytes for space, search in self._oracles.values())
         if held > self.budget.memory_bytes / 8:

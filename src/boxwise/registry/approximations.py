@@ -194,3 +194,7 @@ _PIPELINES = (
 )
 
 METHODS: tuple[Method, ...] = (*_RULES, *_REDUCTIONS, *_PIPELINES)
+
+# A stopped exact method must match these.
+GREEDY_RULES = tuple(rule for rule in _RULES if not rule.options)
+FIXED_ORDER_RULES = tuple(rule for rule in GREEDY_RULES if rule.name in ("weitzman-partial", "set-cover-greedy"))

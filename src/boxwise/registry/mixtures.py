@@ -12,6 +12,7 @@ METHODS = (
         "Weitzman's rule, for independent boxes",
         "optimal",
         exact=True,
+        options=("budget",),
         run_mixture="boxwise.approx.mixture.independent:weitzman",
     ),
     Method(

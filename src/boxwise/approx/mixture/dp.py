@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, takewhile
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -38,7 +38,7 @@ def mixture_dp(
     if not mixture.stopping.gives_up:
         raise NotApplicable(f"the mixture DP serves threshold, not {mixture.kind}")
     parameters, budget = dp_parameters(mixture, beta, epsilon), budget or Budget()
-    space = EvidenceSpace(mixture, parameters)
+    space = EvidenceSpace(mixture, parameters, budget=budget)
     run = AnytimeRun(space, budget, complete=True)
     details: dict[str, Any] = mixture.facts() | parameters.facts()
     policy = run.solve()
@@ -71,13 +71,21 @@ class EvidenceSpace(StateSpace):
     that favoured the first less its mean. It is zero for a pair that can no longer come to its test.
     """
 
-    def __init__(self, mixture: Mixture, parameters: Parameters, without: frozenset[str] = frozenset()) -> None:
+    def __init__(
+        self,
+        mixture: Mixture,
+        parameters: Parameters,
+        without: frozenset[str] = frozenset(),
+        budget: Budget | None = None,
+    ) -> None:
         super().__init__(mixture, without)
         self.eliminations: set[tuple[int, Vector, int]] = set()  # the boxes left, the posterior, and who goes
         self._samples, self._epsilon = parameters.samples or 0, parameters.epsilon or Fraction(0)
         self._unit = math.lcm(*mixture.denominators)
         testable = 0 < self._samples <= len(mixture.informative)
-        pairs = (self._pair(*two) for two in combinations(range(self.size), 2)) if testable else ()
+        # Once the budget has ended, the search stops at its first step, and needs no more pairs.
+        twos = takewhile(lambda _: not (budget and budget.expired()), combinations(range(self.size), 2))
+        pairs = (self._pair(*two) for two in twos) if testable else ()
         self._pairs = [pair for pair in pairs if len(pair.tests) >= self._samples]
 
     def branches(self, state: State, box: int) -> tuple[int, list[Branch]]:

@@ -2,6 +2,9 @@
 
 from fractions import Fraction
 
+from boxwise.exact.mixture.index_policies import index_policy, small_policy
+from boxwise.exact.mixture.search import Stopped
+from boxwise.model.budget import Budget
 from boxwise.model.errors import NotApplicable
 from boxwise.model.mixture.indices import IndexRule
 from boxwise.model.mixture.mixture import Mixture
@@ -9,7 +12,7 @@ from boxwise.model.mixture.scaling import scale_mixture
 from boxwise.model.solution import Solution
 
 
-def weitzman(mixture: Mixture) -> Solution:
+def weitzman(mixture: Mixture, budget: Budget | None = None) -> Solution:
     """Open the box of least index, and stop once the best price is at most every index left.
 
     Guarantee: optimal for independent boxes. The lower bound is the optimum in closed form.
@@ -31,4 +34,8 @@ def weitzman(mixture: Mixture) -> Solution:
         index = rule.indices[box] / scaled.scale
         indices[mixture.boxes[box]] = index if mixture.ceiling is None else mixture.ceiling - index
     indices |= {name: "inf" for name in mixture.boxes if name not in indices}
-    return Solution(rule.policy(), rule.optimum(), mixture.facts() | {"indices": indices})
+    try:
+        policy = index_policy(mixture, rule, budget or Budget())
+    except Stopped:
+        policy = small_policy(mixture, rule)
+    return Solution(policy, rule.optimum(), mixture.facts() | {"indices": indices})

@@ -1,11 +1,11 @@
 """`--method search` on a mixture."""
 
-import math
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from typing import Final
 
+from boxwise.exact.mixture.index_policies import index_policy, most_nodes, small_policy
 from boxwise.exact.mixture.policies import beam_policy, solved_policy
 from boxwise.exact.mixture.search import Frame, Search, Stopped
 from boxwise.exact.mixture.states import RULES, StateSpace
@@ -22,9 +22,6 @@ _SLICES_A_LOOKAHEAD: Final = 5
 _LATE_SLICES_A_LOOKAHEAD: Final = 20
 _EARLY_SLICES: Final = 100  # a proof that takes longer gets a larger share of the steps
 _FIRST_INCUMBENT: Final = 2  # the slice after which a policy is first built; then each time the count doubles
-_MOST_INCUMBENT_STEPS: Final = 180_000  # edges times components, so that evaluating it does not overrun a time limit
-_EVALUATING_FACTOR: Final = 4  # evaluating Weitzman's policy takes about this many times as long as building it
-_BYTES_A_NODE, _BYTES_AN_EDGE = 400, 80
 
 
 def search_mixture(problem: Mixture, budget: Budget, without: str | Iterable[str] | None = None) -> Solution:
@@ -61,7 +58,7 @@ class AnytimeRun:
         """The optimal policy, and then `finished` is true; or else the best so far."""
         with collector_paused(), suppress(Stopped):
             if self.space.is_independent(self.root):
-                policy = self._index_policy()
+                policy = index_policy(self.space.mixture, self.space.rules[self.root[2].index(1)], self.search.budget)
             else:
                 self._prove()
                 policy = solved_policy(self.search, self.root, complete=self._complete)
@@ -72,22 +69,6 @@ class AnytimeRun:
     def lower_bound(self) -> Fraction:
         """What is proved of the optimum."""
         return self.space.expectation(self.search.bound(self.root)[0])
-
-    def _index_policy(self) -> Policy:
-        """Weitzman's policy. It can have n²/2 nodes, so a large one must fit the budget. Raises `Stopped`."""
-        budget, small = self.search.budget, _most_nodes(self.space)
-        started, size = budget.elapsed(), _BYTES_A_NODE + _BYTES_AN_EDGE * _edges_a_node(self.space)
-
-        def poll(nodes: int) -> None:
-            if nodes <= small:
-                return
-            if nodes * size > budget.memory_bytes:
-                budget.stopped_by = budget.stopped_by or "memory limit"
-            if (budget.elapsed() - started) * _EVALUATING_FACTOR > budget.remaining():
-                budget.stopped_by = budget.stopped_by or "time limit"
-            self.search.poll_time()
-
-        return self.space.rules[self.root[2].index(1)].policy(poll=poll)
 
     def _prove(self) -> None:
         proof, slices, due = self.search.begin(self.root), 0, _FIRST_INCUMBENT
@@ -111,7 +92,7 @@ class AnytimeRun:
             steps = self.search.advance(self._lookahead, steps) - 1
 
     def _improve(self, steps: int) -> None:
-        nodes = min(steps, _most_nodes(self.space))
+        nodes = min(steps, most_nodes(self.space.mixture))
         width = max(1, nodes // (8 * len(self.space.outcomes)))
         candidates = [] if self._incumbent else [marginal_policy(self.space)]
         while width and (policy := beam_policy(self.search, self.root, width, nodes)) is None:
@@ -125,19 +106,4 @@ class AnytimeRun:
 
 def marginal_policy(space: StateSpace) -> Policy:
     """A small policy that is always at hand: Weitzman's rule, as if the boxes were independent."""
-    rule, nodes, prices = space.marginal_rule, _most_nodes(space), sorted(set(space.scaled.prices))
-    count = max(1, len(rule.order))
-    # Evaluating carries each best price through each later box, so only the dearest may go far.
-    dearest = prices[-2 - 3 * nodes // count :]
-    cheap = dearest[0] if len(dearest) < len(prices) else 0
-    return rule.policy(math.ceil(count**2 / nodes), cheap, math.isqrt(2 * nodes))
-
-
-def _edges_a_node(space: StateSpace) -> int:
-    return math.ceil(sum(map(len, space.outcomes)) / len(space.outcomes))
-
-
-def _most_nodes(space: StateSpace) -> int:
-    """The size of a policy that is quick to evaluate. Each component takes only the edges that it can show."""
-    edges = math.ceil(space.support / len(space.outcomes))
-    return max(100, _MOST_INCUMBENT_STEPS // max(9, edges))
+    return small_policy(space.mixture, space.marginal_rule)

@@ -47,11 +47,6 @@ class StateSpace:
         """Weitzman's rule, as if the boxes were independent."""
         return IndexRule(self.mixture, self.scaled, dict(enumerate(self.mixture.masses)))
 
-    @cached_property
-    def support(self) -> int:
-        """How many outcomes are possible, summed over the boxes and the components."""
-        return sum(self.size - counts.count(0) for shown in self.outcomes for _, _, counts in shown)
-
     def root(self) -> tuple[int, State]:
         """The first state, and the factor taken out of its posterior."""
         return self.start((1 << len(self.mixture.boxes)) - 1, self.mixture.masses)

@@ -33,10 +33,10 @@ class IndexRule:
         self._mixture, self._scaled = mixture, scaled
         self._present = list(weights.items())
         self.indices: dict[int, Fraction] = {}
-        steps: list[tuple[Fraction, _Step]] = []
+        steps: list[tuple[Fraction | int, _Step]] = []
         for box in range(len(mixture.boxes)):
             if own := self._box_steps(box):
-                self.indices[box] = own[0][0]
+                self.indices[box] = Fraction(own[0][0])
                 steps += own
         self.order = sorted(self.indices, key=lambda box: order_key(self.indices[box]))
         self._steps = [tuple(step) for _, step in sorted(steps, key=lambda pair: order_key(pair[0]))]
@@ -121,7 +121,7 @@ class IndexRule:
         mixed = ((code, sum(w * counts[j] for j, w in self._present)) for code, counts in self._mixture.outcomes[box])
         return [(code, count) for code, count in mixed if count]
 
-    def _box_steps(self, box: int) -> list[tuple[Fraction, _Step]]:
+    def _box_steps(self, box: int) -> list[tuple[Fraction | int, _Step]]:
         shown, prices = self._shown(box), self._scaled.prices
         whole = sum(count for _, count in shown)
         useful = [(prices[code], count) for code, count in shown if prices[code] < self._scaled.start_price]
@@ -133,9 +133,10 @@ class IndexRule:
         if not below:
             return []
         above = whole - below
+        steps: list[tuple[Fraction | int, _Step]]  # whole numbers where they can be, since those sort quickly
         steps = [(Fraction(worth, below), _Step(worth // below, 1 << box, worth, whole, above))]
         for price, count in useful[taken:]:
-            steps.append((Fraction(price), _Step(price, 1 << box, price * count, above, above - count)))
+            steps.append((price, _Step(price, 1 << box, price * count, above, above - count)))
             above -= count
         return steps
 

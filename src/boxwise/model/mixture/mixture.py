@@ -54,6 +54,8 @@ class Mixture(Components):
         boxes: The boxes' names.
         names: The components' names.
         maximize: For `pandora`, take the values as rewards.
+        max_depth: No path opens more boxes than this. With "least", it is the smallest cap that admits a policy.
+        optional_inspection: For `pandora`, a policy may stop by taking an unopened box, and pays only its value.
 
     Raises:
         InputError: An argument is bad. The message names the component and the box.
