@@ -22,7 +22,7 @@ def test_a_variant_leaves_the_family_s_table_as_it_is():
     assert (classed.rows(), classed.masses, classed.costs) == (plain.rows(), plain.masses, plain.costs)
     assert (len(set(classed.classes)), classed.variants) == (3, {"classes", "max-depth"})
     assert generate("independent", optional_inspection=True).variants == {"optional-inspection"}
-    with pytest.raises(InputError, match="classes belong to `identify`"):
+    with pytest.raises(InputError, match="`classes` belongs to `identify`"):
         generate("sets", classes=2)
 
 
@@ -41,6 +41,21 @@ def test_a_hunt_measures_against_the_variant_s_optimum(method, limits, clock):
     assert found.problem.variants == {name.replace("_", "-") for name in limits}
     assert found.optimum.cost == brute_force(raw_of(found.problem)) < found.result.cost
     assert (found.against, found.bound is not None) == ("adaptive", method == "ec2")
+
+
+def test_generators_and_hunts_make_unknown_cells(clock):
+    hidden = generate("faults", scenarios=6, boxes=5, unknown="1/4")
+    assert hidden.variants == {"uncertain"} and not generate("faults", unknown=0).variants
+
+    met = set()
+
+    def in_order(problem):
+        met.update(problem.variants)
+        return grow_policy(problem, lambda state: len(state.opened))
+
+    found = hunt(in_order, unknown=True, scenarios=4, boxes=3, outcomes=3, trials=20, shrink=False, jobs=0)
+    assert met == {"uncertain"}
+    assert found.ratio == found.result.cost / solve(found.problem, "reference").cost > 1
 
 
 def test_an_exhaustive_hunt_goes_through_every_choice_of_classes(clock):

@@ -268,7 +268,7 @@ def test_columns_are_chosen_in_the_order_given():
     assert read(CLEAN, weights="none", cost=1).boxes == ("weight", "air", "sea")
     with pytest.raises(InputError, match="no column 'land'; there are 'scenario'"):
         read(CLEAN, columns="land")
-    with pytest.raises(InputError, match="named twice"):
+    with pytest.raises(InputError, match="named by two flags"):
         read(CLEAN, columns="air", ignore="air")
 
 

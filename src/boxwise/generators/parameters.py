@@ -125,6 +125,9 @@ class FamilyParameters(TypedDict, total=False):
     classes: Annotated[
         int | None, Parameter("for identify, each scenario gets one of this many classes", parse=whole_number(1, 10**6))
     ]
+    unknown: Annotated[
+        Number | None, Parameter("for identify, the share of cells that are unknown", parse=parse_finite)
+    ]
     max_depth: Annotated[int | str | None, Parameter("no path opens more boxes; or least", parse=parse_depth)]
     optional_inspection: Annotated[
         bool | None, Parameter("for pandora, stopping may take an unopened box", parse=_parse_switch)

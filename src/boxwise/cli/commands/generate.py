@@ -16,7 +16,7 @@ from boxwise.model.keywords import flag
 from boxwise.model.kinds import DEFAULT_KIND
 from boxwise.model.numbers import format_exact
 from boxwise.model.problem import Problem
-from boxwise.model.variants import CLASSES
+from boxwise.model.variants import CLASSES, UNCERTAIN
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,6 +65,7 @@ def _flags(instance: Instance) -> str:
     words = [f"--problem {instance.kind}"]
     words += [] if instance.threshold is None else [f"--threshold {format_exact(instance.threshold)}"]
     words += ["--classes class"] if CLASSES in instance.variants else []
+    words += ["--either /"] if UNCERTAIN in instance.variants else []
     words += [
         flag(name) if value is True else f"{flag(name)} {value}" for name, value in instance.variant_terms().items()
     ]

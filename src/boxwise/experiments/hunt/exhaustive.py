@@ -61,7 +61,7 @@ class TinyClass:
     def __init__(self, space: Space, symmetries: frozenset[str], most: int) -> None:
         self.space = space
         self._first_label = int(space.stopping.mark is not None)  # `*` is no mere label
-        has_labels = not space.stopping.numeric and space.outcomes - self._first_label > 1
+        has_labels = not space.stopping.numeric and not space.unknown and space.outcomes - self._first_label > 1
         # Two rows that equal values make one keep the first one's weight, so there their order matters.
         keeps_first = space.stopping.pays_value and space.amount_count and len(space.weights) > 1 and not space.repeats
         self.symmetries = symmetries - ({"labels"} if not has_labels else set()) - ({"rows"} if keeps_first else set())

@@ -53,8 +53,10 @@ class Limits(TypedDict, total=False):
     threshold: Annotated[Number | None, Keyword("fix the threshold", "T")]
     repeats: Annotated[bool | None, Keyword("let rows repeat, which adds up their weights")]
     classes: Annotated[int | None, Keyword("for identify, scenarios fall into at most this many classes", "K")]
+    unknown: Annotated[bool | None, Keyword("for identify, one of the different cells is unknown")]
     max_depth: Annotated[int | str | None, Keyword("no path opens more than D boxes; or least", "D")]
     optional_inspection: Annotated[bool | None, Keyword("for pandora, stopping may take an unopened box")]
 
 
 LIMITS: Final[dict[str, Keyword]] = keywords_of(Limits)
+VARIANT_LIMITS: Final = ("classes", "unknown", "max_depth", "optional_inspection")

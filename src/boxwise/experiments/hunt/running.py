@@ -22,7 +22,7 @@ from boxwise.experiments.hunt.exhaustive import (
     sound_symmetries,
 )
 from boxwise.experiments.hunt.jobs import Batch, Job, Shrink, Tally, can_shrink
-from boxwise.experiments.hunt.limits import LIMITS, Limits
+from boxwise.experiments.hunt.limits import LIMITS, VARIANT_LIMITS, Limits
 from boxwise.experiments.hunt.results import Coverage, HuntResult
 from boxwise.experiments.hunt.saving import Place, plan_files, save_files
 from boxwise.experiments.hunt.space import Space, make_space, whole
@@ -123,7 +123,7 @@ def hunt(
     budget = Budget(time_limit)
     options: dict[str, Any] = {**keywords, "polish": polish}
     limits = {name: value for name in LIMITS if (value := options.pop(name, None)) is not None}
-    if against is None and ("classes" in limits or "max_depth" in limits or limits.get("optional_inspection")):
+    if against is None and any(limits.get(name, False) is not False for name in VARIANT_LIMITS):
         against = "adaptive"  # no guarantee against a fixed order covers a variant
     contest = make_contest(method, against, whole("seed", seed, 0, 0, 2**64 - 1), options)
     space = _space(contest, problem, mode, limits)

@@ -29,6 +29,7 @@ MAX_BOXES: Final = 100
 MAX_OUTCOMES: Final = 200
 MAX_MIXTURE_OUTCOMES: Final = 8
 MAX_NUMBER: Final = 10**12
+_UNKNOWN = "?"
 _SHARES = 4  # a mixture's probabilities are multiples of one over this
 
 
@@ -63,6 +64,7 @@ class Space:
     classes: int | None = None
     max_depth: Depth | None = None
     optional_inspection: bool = False
+    unknown: bool = False  # whether the last letter stands for an unknown cell
 
     @property
     def stopping(self) -> Kind:
@@ -110,6 +112,7 @@ class Space:
         if self.mixture:
             return Mixture([list(map(_distribution, cells)) for cells in weights], self.kind, **shared)
         rows = [[cell[0] for cell in cells] for cells in weights]
+        shared |= {"unknown": _UNKNOWN} if self.unknown else {}
         return Problem(rows, self.kind, classes=classes.values() if self.classes else None, **shared)
 
     def to_json(self) -> dict[str, Any]:
@@ -126,6 +129,7 @@ class Space:
             "threshold": None if self.threshold is None else format_readable(self.threshold),
             "repeats": self.repeats,
             "classes": self.classes,
+            "unknown": self.unknown or None,
             "max_depth": self.max_depth,
             "optional_inspection": self.optional_inspection or None,
         }
@@ -146,6 +150,7 @@ class Space:
         if self.threshold is not None:
             parts.append(f"T = {format_readable(self.threshold)}")
         parts += [f"up to {self.classes} classes"] * bool(self.classes)
+        parts += ["unknown cells"] * self.unknown
         parts += [] if self.max_depth is None else [f"a depth of {self.max_depth}"]
         return ", ".join(parts + ["optional inspection"] * self.optional_inspection)
 
@@ -154,7 +159,8 @@ class Space:
             return list(self.values or candidate.amounts)
         if threshold is not None:
             return [0, *(math.floor(threshold) + step for step in range(1, self.outcomes))]
-        return [self.stopping.mark or "0", *map(str, range(1, self.outcomes))]
+        labels = [self.stopping.mark or "0", *map(str, range(1, self.outcomes))]
+        return [*labels[:-1], _UNKNOWN] if self.unknown else labels
 
 
 def _distribution(shares: tuple[Any, ...]) -> dict[Any, Fraction]:
@@ -184,13 +190,19 @@ def make_space(kind: str, exhaustive: bool = False, **limits: Unpack[Limits]) ->
     for name, given in (("components", components), ("values", values), ("max_value", max_value)):
         if given is not None and not stopping.numeric:
             raise InputError(f"only {name_kinds(lambda kind: kind.numeric)} take {name}, not `{kind}`")
-    for name, fits in (("classes", stopping.seeks_answer), ("optional_inspection", stopping.pays_value)):
+    fitting = {
+        "classes": stopping.seeks_answer,
+        "unknown": stopping.seeks_answer,
+        "optional_inspection": stopping.pays_value,
+    }
+    for name, fits in fitting.items():
         if limits.get(name) and not fits:
             raise InputError(f"`{kind}` takes no {name}")
     most_outcomes = MAX_MIXTURE_OUTCOMES if mixture else MAX_OUTCOMES
     ladder = None if values is None else _parse_values(values, most_outcomes)
     usual = len(ladder) if ladder else defaults.mixture_outcomes if mixture else defaults.outcomes
-    count = whole("outcomes", limits.get("outcomes"), usual, 2, most_outcomes)
+    fewest = 3 if limits.get("unknown") else 2  # an unknown cell needs two outcomes to be unsure between
+    count = whole("outcomes", limits.get("outcomes"), max(usual, fewest), fewest, most_outcomes)
     if ladder and count != len(ladder):
         raise InputError(f"{count} outcomes do not go with {len(ladder)} values")
     if max_value is not None and (ladder if stopping.pays_value else threshold is not None):
@@ -220,6 +232,7 @@ def make_space(kind: str, exhaustive: bool = False, **limits: Unpack[Limits]) ->
         whole("classes", limits.get("classes"), 0, 2, MAX_SCENARIOS) or None,
         parse_depth(limits.get("max_depth")),
         bool(limits.get("optional_inspection")),
+        bool(limits.get("unknown")),
     )
 
 

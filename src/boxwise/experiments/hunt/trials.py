@@ -127,7 +127,13 @@ def make_contest(choice: Choice, against: str | None, seed: int, options: Mappin
 def choose_kind(contest: Contest, problem: str | None, limits: Mapping[str, Any]) -> str:
     """The problem to hunt in: the given one, the one that the limits imply, or the first that is served."""
     served = contest.method.problems
-    implied = "threshold" if "threshold" in limits else "identify" if "classes" in limits else served[0]
+    implied = (
+        "threshold"
+        if "threshold" in limits
+        else "identify"
+        if limits.get("classes") or limits.get("unknown")
+        else served[0]
+    )
     kind = kind_named(implied if problem is None else problem).name
     if kind not in served:
         raise NotApplicable(f"method {contest.name!r} serves {', '.join(served)}, not {kind}")
