@@ -207,8 +207,8 @@ class AutomorphismSearch {
   }
 
   // The proof: the costs are equal, and the rows' map takes the parts of one box onto those of the other, price for
-  // price.
-  bool carries(Box source, Box target, const std::vector<Row>& image) {
+  // price. It is kept out of line, so that its loop has the registers to itself.
+  [[gnu::noinline]] bool carries(Box source, Box target, const std::vector<Row>& image) {
     if (input_.costs[source] != input_.costs[target])
       return false;
     if (grid_.outcome_count[source] != grid_.outcome_count[target])
@@ -216,20 +216,21 @@ class AutomorphismSearch {
     refiner_.work += grid_.height;
     const Code* source_column = grid_.column(source);
     const Code* target_column = grid_.column(target);
-    // Outcomes are numbered in the order of their first rows, so one is new exactly when it is the next.
-    uint32_t next_new = 1;
-    by_outcome_[0] = 0;
-    for (size_t row = 0; row < grid_.height; row++) {
+    const size_t height = grid_.height;
+    const Row* row_image = image.data();
+    uint64_t* outcome_image = by_outcome_.data();
+    std::fill_n(outcome_image, grid_.outcome_count[source], NONE);
+    outcome_image[0] = 0;
+    // This reads every cell for each generator, which is much of the solve of a small game.
+#pragma GCC unroll 4
+    for (size_t row = 0; row < height; row++) {
       const Code before = source_column[row * TILE];
-      const Code after = target_column[image[row] * TILE];
-      if (before == next_new) {
-        if (grid_.level(source, before) != grid_.level(target, after))
-          return false;
-        by_outcome_[before] = after;
-        next_new++;
-      } else if (by_outcome_[before] != after) {
+      const Code after = target_column[row_image[row] * TILE];
+      if (__builtin_expect(outcome_image[before] == after, true))
+        continue;
+      if (outcome_image[before] != NONE || grid_.level(source, before) != grid_.level(target, after))
         return false;
-      }
+      outcome_image[before] = after;
     }
     return true;
   }

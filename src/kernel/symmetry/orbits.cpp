@@ -13,8 +13,12 @@ constexpr size_t MOST_KEPT_GENERATORS = 2 * MOST_SAMPLES;
 
 // Makes `first` the permutation that does `first` and then `second`.
 void append(Permutation& first, const Permutation& second) {
-  for (uint32_t& point : first)
-    point = second[point];
+  uint32_t* points = first.data();
+  const uint32_t* image = second.data();
+  const size_t count = first.size();
+#pragma GCC unroll 8
+  for (size_t i = 0; i < count; i++)
+    points[i] = image[points[i]];
 }
 
 bool is_identity(const Permutation& permutation) {
