@@ -1,6 +1,7 @@
 """The entry point: picks the subcommand, loads it alone, and turns errors into exit codes."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from boxwise import __version__
+from boxwise.model.collector import collector_paused
 from boxwise.model.errors import InputError, ModelWarning
 from boxwise.model.text import printable
 
@@ -84,7 +86,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = parse_arguments(words)
+        with collector_paused():  # loading numpy and the command makes many lasting objects, and no garbage
+            args = parse_arguments(words)
+            if arguments is None:
+                gc.freeze()  # so that no later collection walks them, not even the one at exit
         with warnings_printed():
             code: int = args.run(args)
         sys.stdout.flush()

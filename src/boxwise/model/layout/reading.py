@@ -18,7 +18,6 @@ from boxwise.model.layout.labels import covers_advice, settle_labels
 from boxwise.model.layout.marks import doubtful_cells
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
 from boxwise.model.layout.options import DROP, TableOptions
-from boxwise.model.layout.reshaping import pivoted, transposed
 from boxwise.model.layout.rows import Rows, find_rows, rows_to_turn
 from boxwise.model.layout.suspicions import (
     boxes_in_rows,
@@ -42,14 +41,16 @@ def read_grid(grid: Grid, kind: Kind, options: TableOptions) -> Draft:
         options.refuse(f"`{kind.name}`; give --problem identify", ["classes"])
     if kind.mark is None:
         options.refuse(f"`{kind.name}`; give --problem cover", ["covers"])
+    if options.long is None and not options.transpose:
+        return _read(grid, find_rows(grid, kind, options), kind, options)
+    from boxwise.model.layout.reshaping import pivoted, transposed  # on use, to keep start-up quick
+
     if options.long is not None:
         grid = pivoted(grid, find_rows(grid, kind, options), options)
         options = replace(
             options, header=None, skip=None, weights=None, classes="class" if options.has_classes else None
         )
         return _read(grid, Rows(np.arange(1, len(grid.lines)), header=0), kind, options)
-    if not options.transpose:
-        return _read(grid, find_rows(grid, kind, options), kind, options)
     grid, options = transposed(grid, rows_to_turn(grid, options)), replace(options, skip=None)
     if not grid.guesses_names:
         options = replace(options, header=False)

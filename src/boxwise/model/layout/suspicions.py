@@ -1,9 +1,10 @@
 """Signs that a table which reads well is not the one that its owner meant. Each names the flag that settles it."""
 
 from itertools import combinations
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boxwise.model.cells import Codes
 from boxwise.model.errors import excerpt
@@ -28,7 +29,7 @@ def long_advice(grid: Grid, body: Indices, headings: dict[int, str], kind: Kind)
     if not 3 <= len(headings) <= _WIDEST_LONG_TABLE or len(body) < 4:
         return None
     codes = grid.codes[body[:_ROWS_EXAMINED]]
-    levels = {column: np.unique(codes[:, column]) for column in headings}
+    levels = {column: _distinct(codes[:, column]) for column in headings}
     keys = {
         column: [grid.texts[code] for code in found.tolist()]
         for column, found in levels.items()
@@ -42,7 +43,7 @@ def long_advice(grid: Grid, body: Indices, headings: dict[int, str], kind: Kind)
         shared_words = any(not is_number(text) for text in set(keys[scenario]) & set(keys[box]))  # two tests' outcomes
         if shared_words or len(keys[scenario]) * len(keys[box]) * _FULL > len(codes):
             continue
-        pairs = len(np.unique(codes[:, scenario].astype(np.int64) << 32 | codes[:, box]))
+        pairs = len(_distinct(codes[:, scenario].astype(np.int64) << 32 | codes[:, box]))
         full, once = pairs / len(keys[scenario]) / len(keys[box]), pairs / len(codes)
         # Runs that were repeated, or a tiny table, are a sign only where the columns can be nothing but names.
         sure = role(headings[scenario]) in ("id", "scenario") or (
@@ -57,7 +58,7 @@ def long_advice(grid: Grid, body: Indices, headings: dict[int, str], kind: Kind)
         column
         for column in headings
         if column not in (scenario, box) and role(headings[column]) not in ("weight", "id", "scenario")
-        if len(np.unique(codes[:, column].astype(np.int64) << 32 | codes[:, scenario])) > len(levels[scenario])
+        if len(_distinct(codes[:, column].astype(np.int64) << 32 | codes[:, scenario])) > len(levels[scenario])
         if (not kind.numeric and len(levels[column]) < len(codes))
         or any(is_number(grid.texts[code]) for code in levels[column][:20].tolist())
     ]
@@ -94,7 +95,7 @@ def giveaway(layout: Layout, codes: Codes, symbols: list[str], kind: Kind, uncer
         return None
     top = np.sort(codes[:32], axis=0)
     candidates = np.flatnonzero((top[1:] != top[:-1]).all(axis=0)).tolist()
-    telling = [box for box in candidates[:50] if len(np.unique(codes[:, box])) == height]
+    telling = [box for box in candidates[:50] if len(_distinct(codes[:, box])) == height]
     telling = [box for box in telling if kind.mark not in (symbols[code] for code in codes[:, box].tolist())]
     telling = [box for box in telling if uncertain.isdisjoint(codes[:, box].tolist())]
     if not telling or (kind.numeric and len(candidates) > 1):
@@ -146,7 +147,7 @@ def words_as_scenario(grid: Grid, layout: Layout, codes: Codes, symbols: list[st
     """A warning if a transposed table of numerals has a scenario of words, as a column of names or notes makes."""
     top = codes[:, :_WIDEST_LONG_TABLE]
     numeral = np.zeros(len(symbols), dtype=bool)
-    numeral[[code for code in np.unique(top).tolist() if is_number(symbols[code])]] = True
+    numeral[[code for code in _distinct(top).tolist() if is_number(symbols[code])]] = True
     wordy = np.flatnonzero(~numeral[top].any(axis=1))
     if top.shape[1] < 3 or not len(wordy) or 2 * numeral[top].all(axis=1).sum() <= len(top):
         return None
@@ -158,3 +159,9 @@ def words_as_scenario(grid: Grid, layout: Layout, codes: Codes, symbols: list[st
 
 def _title(headings: dict[int, str], column: int) -> str:
     return excerpt(headings[column]) if headings[column] else f"value of column {column + 1}"
+
+
+def _distinct(codes: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, whose first call loads `numpy.ma`: a tenth of a small solve."""
+    ordered = np.sort(codes, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
