@@ -44,6 +44,11 @@ def test_the_help_of_a_result_lists_its_fields():
     assert all(f"  {field.name} (" in text for field in dataclasses.fields(boxwise.Result))
 
 
+def test_independent_boxes_take_the_keywords_of_a_mixture():
+    general, independent = map(inspect.signature, (boxwise.Mixture, boxwise.Mixture.independent))
+    assert list(general.parameters.values())[1:] == list(independent.parameters.values())[1:]
+
+
 def test_the_options_are_those_that_the_methods_take():
     assert {name for method in boxwise.methods() for name in method.options} == {*OPTIONS, "budget"}
     for method in boxwise.methods():

@@ -141,7 +141,7 @@ def test_a_run_stopped_at_any_moment_certifies_its_interval(kind, path, clock):
 
 
 @pytest.mark.parametrize("method", ["search", "reference", "elimination"])
-def test_no_time_at_all_still_gives_a_certificate(method, path):
+def test_no_time_at_all_still_gives_a_certificate(method, path, clock):
     result, verdict = certified(generate("faults", scenarios=200, boxes=40), path, method, time_limit=0)
     assert 0 < verdict.lower_bound < verdict.cost and result.stopped_by == "time limit"
 

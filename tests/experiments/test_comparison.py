@@ -37,7 +37,7 @@ def test_the_adaptivity_gap():
     assert found.adaptivity_gap.exact == Fraction(11, 9)
 
 
-def test_a_bounded_optimum_gives_intervals_that_hold_the_true_ratio():
+def test_a_bounded_optimum_gives_intervals_that_hold_the_true_ratio(clock):
     problem = Problem(random_problem("identify", 1, 30, 12).rows(), "identify")
     found, best = compare(problem, time_limit=0, threads=1), solve(problem, threads=1).cost
     assert found.optimum.status == "bounded" and found.methods

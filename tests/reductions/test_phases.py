@@ -129,7 +129,7 @@ def test_a_bad_oracle_or_option_is_named(options, error, words):
 
 
 @pytest.mark.parametrize("name", ["phases", "final-boxes", "pipeline-subexponential"])
-def test_a_spent_budget_gives_a_policy_and_says_so(name):
+def test_a_spent_budget_gives_a_policy_and_says_so(name, clock):
     result = solve(PROBLEM, name, time_limit=0, oracle=None if "pipeline" in name else "search")
     assert result.details["stopped_by"] == "time limit" and "guaranteed_ratio" not in result.details
     assert "no guarantee holds" in result.notices[0]

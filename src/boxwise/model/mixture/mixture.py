@@ -116,6 +116,8 @@ class Mixture(Components):
         boxes: Iterable[Any] | None = None,
         names: Iterable[Any] | None = None,
         maximize: bool = False,
+        max_depth: int | str | None = None,
+        optional_inspection: bool = False,
     ) -> Mixture:
         """The classic problem: independent boxes, each a `{value: probability}`. The rest is as for `Mixture`.
 
@@ -131,6 +133,8 @@ class Mixture(Components):
             boxes=boxes,
             names=names,
             maximize=maximize,
+            max_depth=max_depth,
+            optional_inspection=optional_inspection,
         )
 
     def distribution(self, component: int, box: int) -> dict[str, Fraction]:
