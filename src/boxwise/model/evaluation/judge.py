@@ -95,6 +95,7 @@ def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterat
     scale, used = common_denominator(problem.costs), {box for box in boxes if box is not None}
     whole_costs = {box: problem.costs[box].numerator * (scale // problem.costs[box].denominator) for box in used}
     columns = {box: problem.codes[:, box].data for box in used}  # a memory view is the quickest to index
+    cap = problem.depth_cap
     # The scenarios, their node, a bit for each open box, what those cost, and the least code seen.
     pending = [(list(range(len(problem.masses))), 0, 0, 0, len(problem.labels))]
     while pending:
@@ -107,7 +108,7 @@ def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterat
             continue
         if opened >> box & 1:
             raise _failure(problem, rows[0], f"opens box {node.box!r} twice")
-        if (cap := problem.depth_cap) is not None and opened.bit_count() == cap:
+        if cap is not None and opened.bit_count() == cap:
             raise _failure(problem, rows[0], f"opens {cap + 1} boxes, past --max-depth {cap}")
         column, parts = columns[box], defaultdict(list)
         for row in rows:
