@@ -61,6 +61,7 @@ add_engine(Wide uint32_t -O2)
 
 # All that does not depend on those widths.
 add_part(common -O2 SOURCES
+  bounds/classes/neighbours.cpp
   search/anytime.cpp search/memo.cpp search/runner.cpp
   symmetry/automorphisms.cpp symmetry/orbits.cpp
   table/bytes.cpp table/grid.cpp

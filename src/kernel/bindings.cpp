@@ -46,6 +46,7 @@ void switch_off(PruningRules& rules, const std::string& name) {
       {"twins", &PruningRules::twins},
       {"dominance", &PruningRules::dominance},
       {"symmetry", &PruningRules::symmetry},
+      {"slack", &PruningRules::slack},
       {"clairvoyant", &PruningRules::clairvoyant},
       {"counting", &PruningRules::counting},
       {"masses", &PruningRules::masses},
@@ -64,6 +65,12 @@ void switch_off(PruningRules& rules, const std::string& name) {
   throw std::out_of_range("unknown rule " + name);
 }
 
+Stopping stopping_for(bool identify, bool has_classes, bool takes_unopened) {
+  if (identify)
+    return has_classes ? Stopping::CLASSES : Stopping::IDENTIFY;
+  return takes_unopened ? Stopping::INSPECTION : Stopping::PRICED;
+}
+
 Watcher watcher_for(const nb::callable& watch) {
   return [&watch](const Status& status) {
     nb::gil_scoped_acquire held;
@@ -80,7 +87,7 @@ class Kernel {
   Kernel(const Codes& codes, std::vector<uint32_t> row_order, std::vector<uint32_t> box_order,
          const nb::sequence& masses, const nb::sequence& costs, const nb::sequence& prices, std::vector<Level> levels,
          bool may_stop_at_start, bool identify, bool wide, const std::vector<std::string>& without, size_t threads,
-         size_t memory_bytes) {
+         size_t memory_bytes, std::vector<uint32_t> classes, bool takes_unopened, bool has_cap) {
     Input input;
     input.codes = codes.data();
     input.code_bytes = codes.itemsize();
@@ -90,7 +97,9 @@ class Kernel {
     input.costs = to_wides(costs);
     input.prices = to_wides(prices);
     input.levels = std::move(levels);
-    input.stopping = identify ? Stopping::IDENTIFY : Stopping::PRICED;
+    input.classes = std::move(classes);
+    input.stopping = stopping_for(identify, !input.classes.empty(), takes_unopened);
+    input.has_cap = has_cap;
     input.may_stop_at_start = may_stop_at_start;
     input.wide = wide;
 
@@ -102,11 +111,11 @@ class Kernel {
     anytime_ = std::make_unique<Anytime>(std::move(input), settings);
   }
 
-  nb::dict solve(const nb::callable& watch) {
+  nb::dict solve(const nb::callable& watch, Room cap) {
     Status status;
     {
       nb::gil_scoped_release released;
-      status = anytime_->solve(watcher_for(watch));
+      status = anytime_->solve(cap, watcher_for(watch));
     }
     nb::list plan;
     for (const PlanNode& node : anytime_->plan().nodes)
@@ -115,6 +124,7 @@ class Kernel {
     report["low"] = to_python(status.low);
     report["high"] = to_python(status.high);
     report["plan"] = plan;
+    report["admits_no_policy"] = status.low >= anytime_->infinite();
     report["states"] = status.states;
     report["symmetries"] = status.symmetries;
     report["evictions"] = status.evictions;
@@ -122,12 +132,12 @@ class Kernel {
     return report;
   }
 
-  nb::tuple bound(std::vector<Row> rows, Level level, const nb::int_& cut, const nb::callable& watch) {
+  nb::tuple bound(std::vector<Row> rows, Level level, const nb::int_& cut, const nb::callable& watch, Room room) {
     const Wide wide_cut = to_wide(cut);
     Status status;
     {
       nb::gil_scoped_release released;
-      status = anytime_->bound(std::move(rows), level, wide_cut, watcher_for(watch));
+      status = anytime_->bound(std::move(rows), level, room, wide_cut, watcher_for(watch));
     }
     return nb::make_tuple(to_python(status.low), status.out_of_memory);
   }
@@ -144,10 +154,11 @@ NB_MODULE(_kernel, module) {
   using namespace nb::literals;
   using Constructor = nb::init<const Codes&, std::vector<uint32_t>, std::vector<uint32_t>, const nb::sequence&,
                                const nb::sequence&, const nb::sequence&, std::vector<Level>, bool, bool, bool,
-                               const std::vector<std::string>&, size_t, size_t>;
+                               const std::vector<std::string>&, size_t, size_t, std::vector<uint32_t>, bool, bool>;
   nb::class_<Kernel>(module, "Kernel")
       .def(Constructor(), "codes"_a, "row_order"_a, "box_order"_a, "masses"_a, "costs"_a, "prices"_a, "levels"_a,
-           "may_stop_at_start"_a, "identify"_a, "wide"_a, "without"_a, "threads"_a, "memory_bytes"_a)
-      .def("solve", &Kernel::solve, "watch"_a)
-      .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a);
+           "may_stop_at_start"_a, "identify"_a, "wide"_a, "without"_a, "threads"_a, "memory_bytes"_a,
+           "classes"_a = std::vector<uint32_t>(), "takes_unopened"_a = false, "has_cap"_a = false)
+      .def("solve", &Kernel::solve, "watch"_a, "cap"_a = UNCAPPED)
+      .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED);
 }

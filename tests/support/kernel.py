@@ -1,8 +1,10 @@
 """Instances large and odd enough to reach each path of the kernel, and an optimum to hold them to."""
 
 import importlib.util
+import math
 import os
 import random
+from collections import defaultdict
 from fractions import Fraction
 
 import pytest
@@ -53,6 +55,23 @@ def medium_problem(kind, seed, scenarios=None, boxes=None):
         costs=[r.choice(costs) for _ in columns],
         threshold=r.choice([2, 5, 9, 20]) if kind == "threshold" else None,
     )
+
+
+def varied(problem, variants, seed):
+    """The same table with classes or optional inspection. Classes follow the first boxes, but for some strays."""
+    r = random.Random(f"varied {seed}")
+    if "optional-inspection" in variants:
+        rows = problem.rows()
+        for row in rows if seed % 3 == 0 else ():
+            row[r.randrange(len(row))] = math.inf
+        costs = [cost / 4 for cost in problem.costs]  # or stopping at once is nearly always best
+        return Problem(rows, weights=problem.masses, costs=costs, optional_inspection=True)
+    if "classes" not in variants:
+        return problem
+    count, read, strays = r.choice([2, 2, 3, 6, 20]), r.randint(1, 4), r.choice([0, 0.1, 1])
+    by_cells = defaultdict(lambda: r.randrange(count))
+    classes = [r.randrange(count) if r.random() < strays else by_cells[tuple(row[:read])] for row in problem.rows()]
+    return Problem(problem.rows(), "identify", weights=problem.masses, costs=problem.costs, classes=classes)
 
 
 def guessing_problem(seed, secrets=9, guesses=80):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TypeVar
 
 from boxwise.exact.fixed_order.solving import search_fixed_order
+from boxwise.exact.search.searcher import open_searcher
 from boxwise.exact.search.solving import search
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy
@@ -34,9 +36,17 @@ def with_least_depth(
         if problem.values[-1] != INF:
             return problem.with_max_depth(0 if problem.optional_inspection else 1), None
         return problem.with_max_depth(with_least_depth(problem.to_table(), budget, fixed_order)[0].max_depth), None
-    cap, find = 0, search_fixed_order if fixed_order else search
+    cap, solve_under = 0, _solver_by_cap(problem, budget, fixed_order)
     while True:
         try:
-            return problem.with_max_depth(cap), find(problem.with_max_depth(cap), budget)
+            return problem.with_max_depth(cap), solve_under(cap)
         except NoPolicy:
             cap += 1
+
+
+def _solver_by_cap(problem: Problem, budget: Budget, fixed_order: bool) -> Callable[[int], Solution]:
+    if fixed_order or problem.choices:
+        find = search_fixed_order if fixed_order else search
+        return lambda cap: find(problem.with_max_depth(cap), budget)
+    searcher = open_searcher(problem.with_max_depth(0), budget)  # one table and one set of symmetries for all caps
+    return lambda cap: searcher.with_cap(cap).solve()

@@ -15,6 +15,7 @@ RULES: Final = (
     "twins",
     "dominance",
     "symmetry",
+    "slack",
     "clairvoyant",
     "counting",
     "masses",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <optional>
 
 #include "bounds/census.hpp"
@@ -7,10 +8,20 @@
 
 namespace boxwise {
 
+// Within 0.09 of the logarithm, read off the float's own bits.
+inline float rough_log2(float value) {
+  constexpr int FRACTION_BITS = 23;
+  constexpr int EXPONENT_BIAS = 127;
+  uint32_t bits;
+  std::memcpy(&bits, &value, sizeof bits);
+  return float(bits) / (1 << FRACTION_BITS) - EXPONENT_BIAS;
+}
+
 // The lower bounds and closed forms that hold for one stopping rule. The search knows no other bound, so one that is
 // false for a rule cannot reach it. Each thread has its own, since they keep working space.
 //
-// Returning 0, or nothing, is always sound.
+// Returning 0, or nothing, is always sound. Every state has room for a box, and a value is exact only if its policy
+// fits that room.
 template <class Table>
 class Bounds {
  public:
@@ -31,6 +42,19 @@ class Bounds {
   // A bound from a few boxes only, for states in which that is much cheaper than a census and often enough. If one
   // of those boxes gives the bound, it is named even where the bound is not exact.
   virtual std::optional<Known<Total>> glance(const State& /*state*/, Total /*mass*/) { return std::nullopt; }
+
+  // The most rows that a policy can finish in this room, below a state of this shape, or `enough` if that is fewer.
+  virtual uint32_t most_rows(Room /*room*/, const Shape<Total>& /*shape*/, uint32_t enough) const { return enough; }
+
+  // A guess at the bits that the unsolved children leave to find out, summed by mass or by row. It ranks boxes.
+  virtual double doubt(const Split<Total>& split, bool by_mass) {
+    double bits = 0;
+    for (const Child<Total>& child : split) {
+      if (!child.exact)
+        bits += (by_mass ? double(child.mass) : child.state.size) * rough_log2(child.state.size);
+    }
+    return bits;
+  }
 
   // The rest read the census, which is of this state and has a useful box.
 

@@ -129,12 +129,15 @@ class Census {
     return table_.graded && table_.level(box, table_.outcome(state.rows[0], box)) < state.level;
   }
 
- private:
-  TileRows rows_of(const State& state) const {
+  // Some rows as the vector routines take them.
+  TileRows tile_rows(const Row* rows, uint32_t size) const {
     static_assert(sizeof(Code) > 1 || Table::TILE == VECTOR_TILE);
     const auto* cells = reinterpret_cast<const uint8_t*>(table_.cells());
-    return {cells, table_.height, stride, table_.arity, state.rows, state.size};
+    return {cells, table_.height, stride, table_.arity, rows, size};
   }
+
+ private:
+  TileRows rows_of(const State& state) const { return tile_rows(state.rows, state.size); }
 
   void count_with_vectors(const State& state) {
     if (has_counts) {

@@ -347,9 +347,26 @@ void sum_capped(const int64_t* totals, size_t stride, const uint32_t* rows, cons
   }
 }
 
+int64_t least_sum(const int64_t* totals, size_t stride, const uint32_t* rows, size_t size, int64_t most) {
+  constexpr size_t LANES = VECTOR_BYTES / sizeof(int64_t);
+  TotalVector lowest = TotalVector{} + most;
+  for (size_t box = 0; box < stride; box += LANES) {
+    // A sum stops at the lowest of its lane so far, so it cannot overflow.
+    TotalVector sum = {};
+    for (size_t i = 0; i < size; i++) {
+      sum += *reinterpret_cast<const TotalVector*>(totals + rows[i] * stride + box);
+      sum = sum < lowest ? sum : lowest;
+    }
+    lowest = sum;
+  }
+  for (size_t lane = 0; lane < LANES; lane++)
+    most = least<int64_t>(most, lowest[lane]);
+  return most;
+}
+
 }  // namespace
 
 const VectorRoutines BOXWISE_ROUTINES = {count_outcomes, sum_masses, count_parts, count_beyond, estimate_beyond,
-                                         sum_left,       largest,    list_below,  sum_capped};
+                                         sum_left,       largest,    list_below,  sum_capped,   least_sum};
 
 }  // namespace boxwise

@@ -60,6 +60,10 @@ struct VectorRoutines {
   // Fills sums[box] with the sum of min(totals[rows[i] * stride + box], caps[i]). VECTOR_TOTALS divides `stride`.
   void (*sum_capped)(const int64_t* totals, size_t stride, const uint32_t* rows, const int64_t* caps, size_t size,
                      int64_t* sums);
+
+  // The least over the boxes of the sum of totals[rows[i] * stride + box], or `most` if that is less. No total is
+  // above `most`.
+  int64_t (*least_sum)(const int64_t* totals, size_t stride, const uint32_t* rows, size_t size, int64_t most);
 };
 
 extern const VectorRoutines baseline_routines;

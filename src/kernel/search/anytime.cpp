@@ -7,7 +7,6 @@
 
 #include "search/work.hpp"
 #include "table/grid.hpp"
-#include "table/hash.hpp"
 
 namespace boxwise {
 namespace {
@@ -70,27 +69,29 @@ Anytime::Anytime(Input input, const Settings& settings)
     : input_(std::move(input)),
       settings_(settings),
       engine_(make_narrowest_engine(input_, settings.rules)),
-      proof_memo_(engine_->memo_layout(), input_.height(), free_bytes() / 12 * PROOF_MEMO_TWELFTHS),
-      beam_memo_(engine_->memo_layout(), input_.height(), free_bytes() / 12 * BEAM_MEMO_TWELFTHS),
+      proof_memo_(engine_->memo_layout(), input_, free_bytes() / 12 * PROOF_MEMO_TWELFTHS),
+      beam_memo_(engine_->memo_layout(), input_, free_bytes() / 12 * BEAM_MEMO_TWELFTHS),
       runner_(*engine_, input_, useful_threads(settings), free_bytes() / 12 * THREAD_TWELFTHS),
       all_rows_(input_.height()),
       row_of_user_row_(input_.height()) {
   std::iota(all_rows_.begin(), all_rows_.end(), 0);
   for (Row row : all_rows_)
     row_of_user_row_[input_.row_order[row]] = row;
-  root_ = make_state(all_rows_.data(), input_.height(), input_.start_level());
 }
 
-Status Anytime::solve(const Watcher& watcher) {
+Status Anytime::solve(Room cap, const Watcher& watcher) {
   runner_.watch_with(watcher);
+  root_ = engine_->state_of(all_rows_, input_.start_level(), cap);
   Status& status = runner_.status;
+  status.high = Status::NO_POLICY;
   const PassResult probe = runner_.run(proof_memo_, NO_BEAM, root_, PROBE, work::UNLIMITED);
   status.low = probe.known.low;
-  const PassResult greedy = runner_.run(beam_memo_, GREEDY, root_, engine_->infinite(), work::UNLIMITED);
-  adopt(beam_memo_, GREEDY, greedy.known);
+  find_first_policy();
 
   if (status.low < status.high)
     find_symmetries();
+  proofs_ = {};
+  beams_ = {};
   proofs_.step = double(status.high - status.low) / STEPS_IN_FIRST_GAP;
   while (status.low < status.high && !runner_.must_stop()) {
     if (is_turn_of_beam()) {
@@ -99,22 +100,29 @@ Status Anytime::solve(const Watcher& watcher) {
       raise_bound();
     }
   }
+  if (input_.has_cap)
+    beam_memo_.clear();  // `bound` runs first fits on it
   status.states = runner_.states();
   status.evictions = proof_memo_.evictions();
   return status;
 }
 
-Status Anytime::bound(std::vector<Row> rows, Level level, Wide cut, const Watcher& watcher) {
+Status Anytime::bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher) {
   runner_.watch_with(watcher);
   for (Row& row : rows)
     row = row_of_user_row_.at(row);
   std::sort(rows.begin(), rows.end());
-  const State state = make_state(rows.data(), rows.size(), level);
+  const State state = engine_->state_of(rows, level, room);
   // Looking for symmetries reads the whole table, which pays only for a state that is most of it.
   if (2 * rows.size() > input_.height())
     find_symmetries();
-  const PassResult result =
-      runner_.run(proof_memo_, NO_BEAM, state, std::min(cut, engine_->infinite()), work::UNLIMITED);
+  cut = std::min(cut, infinite());
+  // A proof with no cut solves small children outright before it sees that a large one has no policy.
+  PassResult result;
+  if (state.room != UNCAPPED && cut == infinite())
+    result = runner_.run(beam_memo_, FIRST_FIT, state, cut, work::UNLIMITED);
+  if (result.known.low < infinite())
+    result = runner_.run(proof_memo_, NO_BEAM, state, cut, work::UNLIMITED);
   Status status = runner_.status;
   status.low = result.finished ? result.known.low : engine_->recall(proof_memo_, state).low;
   return status;
@@ -136,6 +144,36 @@ void Anytime::find_symmetries() {
     return;
   runner_.symmetries = engine_->find_symmetries([this] { return runner_.must_stop(); });
   runner_.status.symmetries = runner_.symmetries.size();
+}
+
+// The greedy policy, unless that breaks the cap on depth. Then a first fit, which also can prove that there is none,
+// takes turns with beams, which do not get stuck under a bad first box.
+void Anytime::find_first_policy() {
+  const PassResult greedy = runner_.run(beam_memo_, GREEDY, root_, infinite(), work::UNLIMITED);
+  read_plan(beam_memo_, GREEDY, greedy.known);
+  const auto is_open = [this] { return !has_policy() && runner_.status.low < infinite(); };
+  if (!is_open())
+    return;
+  find_symmetries();
+  proofs_ = {};
+  beams_ = {};
+  while (is_open() && !runner_.must_stop()) {
+    if (is_turn_of_beam()) {
+      lower_cost();
+    } else {
+      look_for_fit();
+    }
+  }
+  // The first fit has borrowed the larger memo, and left totals in it that are not the least.
+  proof_memo_.clear();
+}
+
+void Anytime::look_for_fit() {
+  const PassResult result = runner_.run(proof_memo_, FIRST_FIT, root_, infinite(), next_slice(proofs_.work_done));
+  proofs_.work_done += result.work_done;
+  if (result.finished && result.known.low >= infinite())
+    runner_.status.low = infinite();
+  adopt(proof_memo_, FIRST_FIT, result.best());
 }
 
 bool Anytime::is_turn_of_beam() const {
@@ -173,32 +211,31 @@ void Anytime::raise_bound() {
 
 // Gives a slice of work to the current beam, which looks for any policy below the best so far.
 void Anytime::lower_cost() {
-  const Status& status = runner_.status;
   if (!beams_.has_begun_width) {
     beams_.has_begun_width = true;
-    beams_.high_before_width = status.high;
+    beams_.high_before_width = total_to_beat();
     beam_memo_.clear();
   }
-  const PassResult result = runner_.run(beam_memo_, beams_.width, root_, status.high, next_slice(beams_.work_done));
+  const PassResult result = runner_.run(beam_memo_, beams_.width, root_, total_to_beat(), next_slice(beams_.work_done));
   beams_.work_done += result.work_done;
   adopt(beam_memo_, beams_.width, result.best());
   if (!result.finished)
     return;
 
-  const bool has_improved = status.high < beams_.high_before_width;
+  const bool has_improved = total_to_beat() < beams_.high_before_width;
   beams_.fruitless_widths = has_improved ? 0 : beams_.fruitless_widths + 1;
   // A beam's work grows with a high power of its width, so a larger step could outlast the run.
   beams_.width += (beams_.width + 1) / 2;
   beams_.has_begun_width = false;
 }
 
-// Takes the policy that starts with this box, if it is better. What the memo has lost is searched again.
 void Anytime::adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root) {
-  Status& status = runner_.status;
-  const bool has_policy = status.high != Status::NO_POLICY;
-  if (has_policy && (!at_root.exact || at_root.low >= status.high))
-    return;
+  if (at_root.exact && at_root.low < total_to_beat())
+    read_plan(memo, beam_width, at_root);
+}
 
+// Takes the policy that starts with this box, if it is better. What the memo has lost is searched again.
+void Anytime::read_plan(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root) {
   const auto solve_state = [&](const State& state) {
     const bool is_root = state.size == root_.size && state.level == root_.level;
     if (is_root)
@@ -206,7 +243,7 @@ void Anytime::adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root)
     const Known<Wide> remembered = engine_->recall(memo, state);
     if (remembered.exact)
       return remembered;
-    return runner_.run(memo, beam_width, state, engine_->infinite(), work::UNLIMITED).known;
+    return runner_.run(memo, beam_width, state, infinite(), work::UNLIMITED).known;
   };
   Plan plan = engine_->plan(root_, [&](const State& state) -> std::optional<Box> {
     const Known<Wide> known = solve_state(state);
@@ -214,9 +251,9 @@ void Anytime::adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root)
       return std::nullopt;
     return known.box;
   });
-  if (has_policy && plan.total >= status.high)
+  if (plan.total >= total_to_beat())
     return;
-  status.high = plan.total;
+  runner_.status.high = plan.total;
   plan_ = std::move(plan);
 }
 

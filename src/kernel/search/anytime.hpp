@@ -20,13 +20,16 @@ class Anytime {
  public:
   Anytime(Input input, const Settings& settings);
 
-  // Goes on until the gap is shut or the watcher says stop. There is a plan afterwards in any case.
-  Status solve(const Watcher& watcher);
+  // Goes on until the gap is shut or the watcher says stop. Without a cap there is a plan afterwards in any case.
+  // If a cap admits no policy, `low` ends as infinite, and another call may go on with a larger one.
+  Status solve(Room cap, const Watcher& watcher);
+
+  Wide infinite() const { return engine_->infinite(); }
 
   const Plan& plan() const { return plan_; }
 
   // `low` for the user's rows at a level. It is the optimum, unless it reaches `cut` or the watcher says stop.
-  Status bound(std::vector<Row> rows, Level level, Wide cut, const Watcher& watcher);
+  Status bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher);
 
  private:
   // The series of rising cuts. A cut may take several passes, since each has only a slice of work.
@@ -48,12 +51,17 @@ class Anytime {
   };
 
   size_t free_bytes() const;
+  bool has_policy() const { return runner_.status.high != Status::NO_POLICY; }
+  Wide total_to_beat() const { return has_policy() ? runner_.status.high : infinite(); }
   void find_symmetries();
+  void find_first_policy();
+  void look_for_fit();
   bool is_turn_of_beam() const;
   void choose_next_cut();
   void raise_bound();
   void lower_cost();
   void adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root);
+  void read_plan(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root);
 
   const Input input_;
   const Settings settings_;

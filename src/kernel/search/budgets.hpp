@@ -71,6 +71,16 @@ class Account {
     }
   }
 
+  // Solves the children while the total is below the limit. The largest is the likeliest to have no policy.
+  template <class Solve>
+  void solve_largest_first(Total limit, Solve solve) {
+    for (uint32_t left = unsolved_.count; left > 0 && total_ < limit; left--) {
+      Child<Total>& child = unsolved_.children[left - 1];
+      if (!child.exact)
+        learn(child, solve(child, limit));
+    }
+  }
+
  private:
   void drop_exact() {
     const auto is_exact = [](const Child<Total>& child) { return child.exact; };

@@ -25,6 +25,14 @@ class TypedEngine final : public Engine {
 
   EntryLayout memo_layout() const override { return MemoEntry<Total>::layout(); }
 
+  State state_of(const std::vector<Row>& rows, Level price, Room room) const override {
+    const PruningRules& rules = stopping_->pruning;
+    const Level level = stopping_->level_at_price(price);
+    const bool can_open_all = rules.slack && room >= table_.width;
+    return make_state(rows.data(), rows.size(), level,
+                      can_open_all ? UNCAPPED : binding_room(room, rows.size(), level, rules));
+  }
+
   Known<Wide> recall(const Memo& memo, const State& state) const override {
     const MemoEntry<Total>* entry = memo.find<Total>(state);
     return entry ? entry->read().widened() : Known<Wide>{};

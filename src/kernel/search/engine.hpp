@@ -26,6 +26,9 @@ class Engine {
 
   virtual EntryLayout memo_layout() const = 0;
 
+  // The state of these rows, given the level of the lowest price seen and the room that is left.
+  virtual State state_of(const std::vector<Row>& rows, Level price, Room room) const = 0;
+
   // What the memo has on a state; the bound 0 if it has nothing.
   virtual Known<Wide> recall(const Memo& memo, const State& state) const = 0;
 

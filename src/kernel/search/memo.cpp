@@ -38,16 +38,16 @@ size_t wanted_block_bytes(size_t height, size_t byte_limit) {
 
 }  // namespace
 
-Memo::Memo(EntryLayout layout, uint32_t height, size_t byte_limit)
+Memo::Memo(EntryLayout layout, const Input& input, size_t byte_limit)
     : layout_(layout),
-      key_(height),
+      key_(input.height(), input.has_cap),
       byte_limit_(std::min(byte_limit, layout.unit * MOST_UNITS)),
       block_bits_(LEAST_BLOCK_BITS),
       slot_bits_(FIRST_SLOT_BITS),
       slots_(allocate_bytes(slot_bytes())),
       blocks_(LEAST_BLOCKS) {
-  const size_t for_largest_entry = BLOCK_HEADER + layout.bytes(key_, height);
-  const size_t wanted = std::max(for_largest_entry, wanted_block_bytes(height, byte_limit_));
+  const size_t for_largest_entry = BLOCK_HEADER + layout.bytes(key_, input.height());
+  const size_t wanted = std::max(for_largest_entry, wanted_block_bytes(input.height(), byte_limit_));
   while (block_bytes() < wanted)
     block_bits_++;
   clear_slots();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "search/memo_entry.hpp"
+#include "table/input.hpp"
 
 namespace boxwise {
 
@@ -24,7 +25,7 @@ class Memo {
     size_t unreported = 0;
   };
 
-  Memo(EntryLayout layout, uint32_t height, size_t byte_limit);
+  Memo(EntryLayout layout, const Input& input, size_t byte_limit);
 
   void prefetch(const State& state) const { __builtin_prefetch(&slots()[home_slot(state.hash)]); }
 

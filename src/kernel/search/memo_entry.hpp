@@ -11,13 +11,22 @@
 namespace boxwise {
 
 // How an entry stores its rows: as a list or as a bitset, whichever is shorter. A hash alone could collide.
+// Under a cap on depth the state's room comes first, so that other searches spend no memory on it.
 class RowKey {
  public:
-  explicit RowKey(uint32_t height) : row_bytes_(height <= (1 << 16) ? 2 : 4), bitset_bytes_((height + 7) / 8) {}
+  RowKey(uint32_t height, bool has_cap)
+      : room_bytes_(has_cap ? sizeof(Room) : 0),
+        row_bytes_(height <= (1 << 16) ? 2 : 4),
+        bitset_bytes_((height + 7) / 8) {}
 
-  size_t bytes(size_t size) const { return std::min(size * row_bytes_, bitset_bytes_); }
+  size_t bytes(size_t size) const { return room_bytes_ + std::min(size * row_bytes_, bitset_bytes_); }
 
   void write(const State& state, void* key) const {
+    if (room_bytes_ > 0) {
+      Room* room = static_cast<Room*>(key);
+      *room = state.room;
+      key = room + 1;
+    }
     if (is_bitset(state.size)) {
       auto* bits = static_cast<uint8_t*>(key);
       std::memset(bits, 0, bitset_bytes_);
@@ -32,6 +41,12 @@ class RowKey {
 
   // The key must be that of a state of the same size.
   bool matches(const State& state, const void* key) const {
+    if (room_bytes_ > 0) {
+      const Room* room = static_cast<const Room*>(key);
+      if (*room != state.room)
+        return false;
+      key = room + 1;
+    }
     if (is_bitset(state.size)) {
       const auto* bits = static_cast<const uint8_t*>(key);
       return std::all_of(state.begin(), state.end(), [bits](Row row) { return (bits[row / 8] >> (row % 8)) & 1; });
@@ -44,6 +59,7 @@ class RowKey {
  private:
   bool is_bitset(size_t size) const { return bitset_bytes_ < size * row_bytes_; }
 
+  size_t room_bytes_;
   size_t row_bytes_;
   size_t bitset_bytes_;
 };

@@ -11,11 +11,14 @@ namespace boxwise {
 // The beam width of a pass that tries every box, and so proves its bounds.
 constexpr uint32_t NO_BEAM = 0;
 constexpr uint32_t GREEDY = 1;
+// A pass that tries every box until one fits the cap on depth. An infinite total from it is proved, and any other
+// exact one is that of some policy.
+constexpr uint32_t FIRST_FIT = NONE;
 
 // A cut that any bound meets, so that the state is surveyed and no more.
 constexpr int PROBE = 0;
 
-// One run of the search over a state: a proof, or a beam that tries only so many boxes a state.
+// One run of the search over a state: a proof, a first fit, or a beam that tries only so many boxes a state.
 // A beam's "exact" values are the totals of real policies, but its bounds are guesses. So it has a memo of its own.
 struct Pass {
   Memo* memo;
@@ -25,7 +28,9 @@ struct Pass {
   bool is_shared;       // whether other threads run the same pass
   std::function<bool()> must_hurry;
 
-  bool is_beam() const { return beam_width != NO_BEAM; }
+  bool is_proof() const { return beam_width == NO_BEAM; }
+  bool is_first_fit() const { return beam_width == FIRST_FIT; }
+  bool is_beam() const { return !is_proof() && !is_first_fit(); }
 };
 
 // One thread's search, seen without the widths of its numbers. Each is written to at every state, so no two share a

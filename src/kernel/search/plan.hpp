@@ -20,7 +20,7 @@ struct PlanNode {
 // A policy and its total.
 struct Plan {
   std::vector<PlanNode> nodes;  // each before its children; empty if the policy stops at once
-  Wide total = 0;
+  Wide total = 0;               // infinite if the choices do not keep to the cap on depth
 };
 
 // The box to open in a state, or STOP; nothing if the search has no answer.

@@ -19,6 +19,7 @@ Plan make_plan(const Table& table, const StoppingRule<Table>& stopping, const In
   struct Pending {
     std::vector<Row> rows;
     Level level;
+    Room room;
     uint64_t hash;
     uint32_t parent;
     size_t branch;
@@ -29,19 +30,22 @@ Plan make_plan(const Table& table, const StoppingRule<Table>& stopping, const In
   Scratch::Allowance unlimited{std::numeric_limits<ptrdiff_t>::max()};
   Scratch scratch(unlimited);
   std::vector<Pending> pending;
-  pending.push_back({{root.begin(), root.end()}, root.level, root.hash, NONE, 0});
+  pending.push_back({{root.begin(), root.end()}, root.level, root.room, root.hash, NONE, 0});
   while (!pending.empty()) {
     const Pending current = std::move(pending.back());
     pending.pop_back();
-    const State state{current.rows.data(), uint32_t(current.rows.size()), current.level, current.hash};
+    const State state{current.rows.data(), uint32_t(current.rows.size()), current.level, current.room, current.hash};
     if (stopping.is_free(state))
       continue;
 
-    const std::optional<Box> chosen = choose(state);
+    const std::optional<Box> chosen = state.room == 0 ? STOP : choose(state);
     const Box box = chosen ? *chosen : stopping.choose_without_search(state);
     const Total mass = table.mass_of(state);
     if (box == STOP) {
-      plan.total += stopping.stop_total(state, mass);
+      const Total stop_total = stopping.stop_total(state, mass);
+      if (stop_total == table.infinite)
+        return {{}, table.infinite};
+      plan.total += stop_total;
       continue;
     }
     plan.total += table.cost[box] * mass;
@@ -54,7 +58,7 @@ Plan make_plan(const Table& table, const StoppingRule<Table>& stopping, const In
     const Split<Total> split = splitter.split(state, box, scratch);
     for (const Child<Total>& child : split) {
       const State& next = child.state;
-      pending.push_back({{next.begin(), next.end()}, next.level, next.hash, index, node.next.size()});
+      pending.push_back({{next.begin(), next.end()}, next.level, next.room, next.hash, index, node.next.size()});
       node.next.emplace_back(input.row_order[next.rows[0]], PlanNode::STOPS);
     }
     // Outcome 0 can stand for several of the user's outcomes, so each of its rows is listed.

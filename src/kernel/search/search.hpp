@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 
 #include "search/budgets.hpp"
+#include "search/depth_cap.hpp"
 #include "search/dominance.hpp"
 #include "search/node.hpp"
 #include "search/pass.hpp"
@@ -32,19 +34,22 @@ class Search final : public Searcher {
         scratch_(allowance),
         bounds_(stopping.make_bounds(choose_vector_routines(rules_.vectors))),
         survey_(table, choose_vector_routines(rules_.vectors), *bounds_),
+        cap_(table, stopping, choose_vector_routines(rules_.vectors), *bounds_),
         splitter_(table, stopping),
         marks_(table.arity) {}
 
   Known<Wide> run(const Pass& pass, const State& state, Wide cut, const Generators& symmetries) override {
     pass_ = &pass;
     memo_ = pass.memo;
-    cursor_ = pass.is_beam() ? &beam_cursor_ : &proof_cursor_;
+    cursor_ = &cursors_[memo_];
     const bool asks_for_shares = rules_.shares && pass.beam_width != GREEDY;
     share_boost_ = asks_for_shares ? stopping_.share_boost() : std::numeric_limits<double>::infinity();
     work_done = 0;
     depth_ = 0;
     best_at_root = {};
 
+    if (state.room == 0)
+      return {cap_.without_room(state, table_.mass_of(state)), true, STOP};
     const std::optional<Known<Total>> closed_form = bounds_->closed_form(state);
     if (closed_form)
       return closed_form->widened();
@@ -103,7 +108,9 @@ class Search final : public Searcher {
     }
 
     const Known<Total> by_stopping{stopping_.stop_total(state, mass), true, STOP};
-    const Total least = survey_.take(state, mass);
+    if (pass_->is_first_fit() && by_stopping.low < table_.infinite)
+      return by_stopping;
+    const Total least = take_survey(state, mass);
     states.store(states.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);  // only this thread writes
     work_done += work::survey(state.size, table_.padded_width());
 
@@ -116,7 +123,15 @@ class Search final : public Searcher {
     return node.verdict();
   }
 
-  bool is_decided(const Node<Total>& node) const { return rules_.floor && node.low >= node.limit(); }
+  Total take_survey(const State& state, Total mass) {
+    const Total least = survey_.take(state, mass);
+    const uint16_t* misfits = state.room == UNCAPPED ? nullptr : cap_.count_misfits(state);
+    return misfits ? survey_.rule_out(misfits) : least;
+  }
+
+  bool is_decided(const Node<Total>& node) const {
+    return node.low >= node.limit() && (rules_.floor || pass_->is_first_fit());
+  }
 
   // Goes through the boxes in batches, least bound first.
   void try_candidates(Node<Total>& node) {
@@ -212,7 +227,7 @@ class Search final : public Searcher {
       if (node.leave_if_refuted(move.low))
         continue;
       prefetch_children(move.split);
-      move.rank = rank_box(stopping_, opening_total(node, move.box), move.split, node.shape.cheapest);
+      move.rank = rank(node, move);
       if (!keeps_splits)
         move.split = {};
       moves[move_count] = move;
@@ -225,8 +240,17 @@ class Search final : public Searcher {
 
   Total opening_total(const Node<Total>& node, Box box) const { return table_.cost[box] * node.mass; }
 
+  // Whether a policy fits depends on neither costs nor masses.
+  double rank(const Node<Total>& node, const Move<Total>& move) {
+    if (pass_->is_first_fit())
+      return bounds_->doubt(move.split, /*by_mass=*/false);
+    return rank_box(stopping_, *bounds_, opening_total(node, move.box), move.split, node.shape.cheapest);
+  }
+
   void bound_children(const Node<Total>& node, Move<Total>& move) {
-    const Total total = opening_total(node, move.box) + bounds_->of_children(move.split, node.shape);
+    const Total of_children = node.state.room == UNCAPPED ? bounds_->of_children(move.split, node.shape)
+                                                          : cap_.of_children(node.state, move.split, node.shape);
+    const Total total = opening_total(node, move.box) + of_children;
     work_done += work::split(node.state.size);
     move.low = std::max(move.low, total);
   }
@@ -278,11 +302,13 @@ class Search final : public Searcher {
     const Total total = raise_children(Account<Total>(move.split, opening), node.limit(), lineage);
     if (!node.leave_if_refuted(total)) {
       node.best = {total, true, move.box};
+      if (pass_->is_first_fit())
+        node.low = total;  // it looks no further
       if (depth_ == 1)
         best_at_root = node.best.widened();
     }
-    // Even with this box for free, the children's totals would be paid.
-    if (rules_.parts && !pass_->is_beam())
+    // Even with this box for free, the children's totals would be paid. Under a cap, though, it would use up room.
+    if (rules_.parts && pass_->is_proof() && node.state.room == UNCAPPED)
       node.low = std::max(node.low, total - opening);
   }
 
@@ -301,7 +327,11 @@ class Search final : public Searcher {
     if (rules_.probes && pass_->beam_width != GREEDY && account.unsolved_count() > 1) {
       account.each_unsurveyed(limit, [&](Child<Total>& child) { account.learn(child, search(child, PROBE)); });
     }
-    account.settle(limit, share_boost_, search);
+    if (pass_->is_first_fit()) {
+      account.solve_largest_first(limit, search);
+    } else {
+      account.settle(limit, share_boost_, search);
+    }
     return account.total();
   }
 
@@ -320,10 +350,10 @@ class Search final : public Searcher {
   Scratch scratch_;
   const std::unique_ptr<Bounds<Table>> bounds_;
   Survey<Table> survey_;
+  DepthCap<Table> cap_;
   Splitter<Table> splitter_;
   Marks marks_;
-  Memo::Cursor proof_cursor_;
-  Memo::Cursor beam_cursor_;
+  std::map<const Memo*, Memo::Cursor> cursors_;
 
   // Of the pass that is running.
   const Pass* pass_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "search/depth_cap.hpp"
 #include "stopping/stopping_rule.hpp"
 #include "table/hash.hpp"
 #include "table/split.hpp"
@@ -38,13 +39,13 @@ class Splitter {
     for (uint32_t i = 0; i < count; i++) {
       Tally& part = tallies[occurring[i]];
       const uint32_t part_size = part.size;
-      // The hash is finished below, once the level is known.
-      split.children[i].state = {free_rows, part_size, level, part.salt_sum};
+      // The hash is finished below, once the level and the room are known.
+      split.children[i].state = {free_rows, part_size, level, UNCAPPED, part.salt_sum};
       part = {free_rows, 0, 0};
       free_rows += part_size;
     }
     tallies[0].next_row = free_rows;
-    split.ended = {free_rows, tallies[0].size - 1, 0, 0};
+    split.ended = {free_rows, tallies[0].size - 1, 0, UNCAPPED, 0};
 
     const Row* rows = state.rows;
     for (uint32_t i = 0; i < size; i++) {
@@ -54,10 +55,14 @@ class Splitter {
     }
 
     stopping_.set_levels(box, split);
+    if (state.room != UNCAPPED) {
+      for (Child<Total>& child : split)
+        child.state.room = binding_room(state.room - 1, child.state.size, child.state.level, stopping_.pruning);
+    }
     const bool equal_masses = table_.equal_masses;
     const Total first_mass = table_.mass[0];
     for (Child<Total>& child : split) {
-      child.state.hash = state_hash(child.state.hash, child.state.level);
+      child.state.hash = state_hash(child.state.hash, child.state.level, child.state.room);
       child.mass = equal_masses ? first_mass * child.state.size : table_.mass_of(child.state);
     }
     return split;

@@ -19,17 +19,8 @@ class IdentifyStopping final : public StoppingRule<Table> {
 
   Total stop_total(const State& /*state*/, Total /*mass*/) const override { return table_.infinite; }
 
-  void set_levels(Box /*box*/, const Split<Total>& /*split*/) const override {}
-
-  bool leaves_no_higher_level(Box /*rival*/, const State& /*parent*/, const Split<Total>& /*split*/) const override {
-    return true;
-  }
-
-  // The rule treats all scenarios alike.
-  bool is_kept_by(const std::vector<Row>& /*image*/) const override { return true; }
-
   Box choose_without_search(const State& state) const override {
-    return facts_.cheapest_parting_box(state.rows[0], state.rows[state.size - 1]);
+    return table_.cheapest_parting_box(state.rows[0], state.rows[state.size - 1]);
   }
 
   std::unique_ptr<Bounds<Table>> make_bounds(const VectorRoutines& routines) const override {

@@ -43,9 +43,6 @@ class PricedStopping final : public StoppingRule<Table> {
     return true;
   }
 
-  // The rule reads nothing but the prices.
-  bool is_kept_by(const std::vector<Row>& /*image*/) const override { return true; }
-
   Box choose_without_search(const State& state) const override {
     return may_stop(state) ? STOP : facts_.clairvoyant_box[state.rows[0]];
   }

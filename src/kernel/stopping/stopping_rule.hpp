@@ -35,21 +35,28 @@ class StoppingRule {
   // The total for stopping in a state that is not free; the table's `infinite` if that is not allowed.
   virtual Total stop_total(const State& state, Total mass) const = 0;
 
-  // Gives each child of a box the level that its outcome leads to. They come with their parent's level.
-  virtual void set_levels(Box box, const Split<Total>& split) const = 0;
-
-  // Whether `rival` would take no row of the children to a higher level than its child has.
-  virtual bool leaves_no_higher_level(Box rival, const State& parent, const Split<Total>& split) const = 0;
-
-  // Whether the rule is the same after this map of the rows, which is known to keep masses. The caller checks the
-  // boxes' costs, parts and prices.
-  virtual bool is_kept_by(const std::vector<Row>& image) const = 0;
-
   // STOP if that is allowed, or else a box that makes progress. It finishes a policy when time is up.
   virtual Box choose_without_search(const State& state) const = 0;
 
   // The bounds that hold for this rule, for one thread.
   virtual std::unique_ptr<Bounds<Table>> make_bounds(const VectorRoutines& routines) const = 0;
+
+  // These four suit a rule that remembers nothing of the opened boxes, and reads no more of a row than its cells.
+
+  // The level of a state in which this is the level of the lowest price seen.
+  virtual Level level_at_price(Level price) const { return price; }
+
+  // Gives each child of a box the level that its outcome leads to. They come with their parent's level.
+  virtual void set_levels(Box /*box*/, const Split<Total>& /*split*/) const {}
+
+  // Whether `rival` would take no row of the children to a higher level than its child has.
+  virtual bool leaves_no_higher_level(Box /*rival*/, const State& /*parent*/, const Split<Total>& /*split*/) const {
+    return true;
+  }
+
+  // Whether the rule is the same after this map of the rows, which is known to keep masses. The caller checks the
+  // boxes' costs, parts and prices.
+  virtual bool is_kept_by(const std::vector<Row>& /*image*/) const { return true; }
 
   // The rest affect only speed and memory.
 

@@ -112,6 +112,7 @@ class Refiner {
     Colouring colouring;
     for (Wide mass : input.masses)
       colouring.rows.push_back(hash_total(mass));
+    add_class_sizes(input.classes, colouring.rows);
     for (Wide cost : input.costs)
       colouring.boxes.push_back(hash_total(cost));
     std::vector<Box> all_boxes(grid_.width);
@@ -139,6 +140,15 @@ class Refiner {
   static constexpr size_t WORK_A_POINT = 8;
 
   static size_t most_splitters(size_t cells_each) { return std::max(LEAST_SPLITTERS, CELLS_A_PASS / cells_each); }
+
+  // A symmetry may exchange two classes of the scenarios, but only if they are of one size.
+  static void add_class_sizes(const std::vector<uint32_t>& class_of, Colours& rows) {
+    std::vector<uint32_t> sizes(class_of.size());
+    for (uint32_t number : class_of)
+      sizes[number]++;
+    for (Row row = 0; row < class_of.size(); row++)
+      rows[row] = mix(rows[row], sizes[class_of[row]]);
+  }
 
   void refine(Colouring& colouring) {
     size_t classes_before = 0;

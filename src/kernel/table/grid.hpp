@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stdexcept>
 #include <vector>
 
 #include "table/bytes.hpp"
@@ -51,6 +52,14 @@ class Grid {
     if (graded)
       return parts_[first_part_[box] + outcome].level;
     return outcome ? start_level : 0;
+  }
+
+  Box cheapest_parting_box(Row first, Row second) const {
+    for (Box box = 0; box < width; box++) {
+      if (outcome(first, box) != outcome(second, box))
+        return box;
+    }
+    throw std::invalid_argument("no box tells two of the scenarios apart");
   }
 
   // How many rows of the whole table have this outcome.

@@ -23,13 +23,15 @@ inline uint64_t hash_total(Wide total) { return mix(uint64_t(total), uint64_t(to
 // A state hashes the sum of its rows' salts, so one pass over a state hashes all the children of a box.
 inline uint64_t row_salt(Row row) { return mix(row, 1); }
 
-inline uint64_t state_hash(uint64_t salt_sum, Level level) { return mix(salt_sum + level); }
+inline uint64_t state_hash(uint64_t salt_sum, Level level, Room room) {
+  return mix(salt_sum + level + (uint64_t(UNCAPPED - room) << 32));
+}
 
-inline State make_state(const Row* rows, uint32_t size, Level level) {
+inline State make_state(const Row* rows, uint32_t size, Level level, Room room) {
   uint64_t salt_sum = 0;
   for (uint32_t i = 0; i < size; i++)
     salt_sum += row_salt(rows[i]);
-  return {rows, size, level, state_hash(salt_sum, level)};
+  return {rows, size, level, room, state_hash(salt_sum, level, room)};
 }
 
 }  // namespace boxwise

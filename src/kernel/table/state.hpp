@@ -9,9 +9,11 @@ namespace boxwise {
 using Row = uint32_t;    // a scenario; rows are numbered heaviest first
 using Box = uint32_t;    // boxes are numbered cheapest first
 using Level = uint32_t;  // the rank of a stopping price; level 0 is the price 0
+using Room = uint32_t;   // how many more boxes a path may open
 using Wide = __int128;   // holds the totals of every table that the kernel takes
 
 constexpr Box STOP = ~Box{0};            // the choice to open no box
+constexpr Room UNCAPPED = ~Room{0};      // the room where there is no cap on depth
 constexpr uint32_t NONE = ~uint32_t{0};  // an index that is not set
 
 // All that the future of a search depends on. It does not own its rows, so it is cheap to pass on.
@@ -19,6 +21,7 @@ struct State {
   const Row* rows;  // the scenarios that are still possible, ascending
   uint32_t size;
   Level level;  // what the stopping rule remembers of the boxes opened so far
+  Room room;
   uint64_t hash;
 
   const Row* begin() const { return rows; }

@@ -1,4 +1,4 @@
-"""The compiled search. `kernel_search` is its only caller, and checks what it is given."""
+"""The compiled search. `kernel.py` is its only caller, and checks what it is given."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypedDict
@@ -13,6 +13,7 @@ class Report(TypedDict):
     high: int
     # Nodes before their children: a box, and for some row of each outcome the next node (-1 to stop).
     plan: list[tuple[int, list[tuple[int, int]]]]
+    admits_no_policy: bool  # proved of the cap; otherwise a `high` of -1 means that the search was stopped
     states: int
     symmetries: int
     evictions: int
@@ -34,7 +35,10 @@ class Kernel:
         without: Sequence[str],
         threads: int,
         memory_bytes: int,
+        classes: Sequence[int] = (),  # with `identify`, each row's class from 0 up, in the order of `row_order`
+        takes_unopened: bool = False,
+        has_cap: bool = False,  # must be true if `cap` or `room` is ever given
     ) -> None: ...
-    def solve(self, watch: _Watch) -> Report: ...
-    def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch) -> tuple[int, bool]:
-        """A lower bound, and whether memory ran out."""
+    def solve(self, watch: _Watch, cap: int = ...) -> Report: ...
+    def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch, room: int = ...) -> tuple[int, bool]:
+        """A lower bound with room for so many more boxes, and whether memory ran out."""

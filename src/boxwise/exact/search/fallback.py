@@ -79,6 +79,9 @@ class PythonSearcher:
         except _Stopped:
             return self._memo.get(state, _Known(0)).total
 
+    def with_cap(self, cap: int) -> PythonSearcher:
+        return PythonSearcher(self._problem.with_max_depth(cap), self.scaled, self._budget, self._without, self._why)
+
     @cached_property
     def _alone(self) -> list[int]:
         return [int(min(self._never, total)) for total in clairvoyant_totals(self._problem, self.scaled)]

@@ -2,13 +2,16 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from copy import copy
 from itertools import accumulate
 from operator import ne
+from typing import Self
 
 import numpy as np
 
 from boxwise.exact.search import _kernel
 from boxwise.model.budget import Budget
+from boxwise.model.errors import NoPolicy, NoPolicyYet
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import Scaled
@@ -25,6 +28,7 @@ class KernelSearcher:
 
     def __init__(self, problem: Problem, scaled: Scaled, budget: Budget, without: frozenset[str]) -> None:
         self.scaled, self._problem, self._budget = scaled, problem, budget
+        self._cap = problem.depth_cap
         start = scaled.start_price or scaled.never  # a start at the price 0 is level 0 of any ladder
         by_code = [start if price is None else price for price in scaled.prices]
         self._prices = list(dict.fromkeys([0, *by_code, start]))  # ascending, as the codes are
@@ -44,14 +48,26 @@ class KernelSearcher:
             without=sorted(without),
             threads=budget.threads,
             memory_bytes=budget.memory_bytes,
+            classes=_shared_classes(problem, rows),
+            takes_unopened=problem.stopping.takes_unopened,
+            has_cap=self._cap is not None,
         )
+
+    def with_cap(self, cap: int) -> Self:
+        assert self._cap is not None
+        other = copy(self)
+        other._cap = cap
+        return other
 
     def solve(self) -> Solution:
         if self.scaled.start_price == 0:
             return Solution(self._policy([]), self.scaled.expectation(0), {"engine": "kernel", "states": 0})
-        report = self._kernel.solve(self._watch)
+        report = self._kernel.solve(self._watch, *self._room(0))
         if report["out_of_memory"]:
             self._budget.stopped_by = "memory limit"
+        if report["high"] < 0:
+            assert self._cap is not None
+            raise NoPolicy(self._cap) if report["admits_no_policy"] else NoPolicyYet(self._cap, self._budget.stopped_by)
         counts = {"symmetries": report["symmetries"], "evictions": report["evictions"]}
         details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
         return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details)
@@ -60,10 +76,16 @@ class KernelSearcher:
         infinite = self.scaled.infinite_total
         limit = infinite if cut is None else max(0, min(cut, infinite))
         level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
-        low, out_of_memory = self._kernel.bound(list(map(int, rows)), level, limit, lambda *_: self._budget.expired())
+        low, out_of_memory = self._kernel.bound(
+            list(map(int, rows)), level, limit, lambda *_: self._budget.expired(), *self._room(opened)
+        )
         if out_of_memory:
             self._budget.stopped_by = "memory limit"
         return low
+
+    def _room(self, opened: int) -> tuple[int, ...]:
+        """The kernel's last argument, which is left out where there is no cap."""
+        return () if self._cap is None else (self._cap - opened,)
 
     def _watch(self, low: int, high: int, states: int) -> bool:
         self._budget.report(None if high < 0 else self.scaled.expectation(high), self.scaled.expectation(low), states)
@@ -81,3 +103,10 @@ class KernelSearcher:
             children = {problem.labels[code]: by_code[code] for code in sorted(by_code)}
             handles[index] = builder.open(problem.boxes[box], children)
         return builder.finish(handles[0])
+
+
+def _shared_classes(problem: Problem, rows: list[int]) -> list[int]:
+    """The rows' classes. There are none if each row is its own, since the bounds for that case are stronger."""
+    if problem.answers is None or problem.answers.max() + 1 == len(rows):
+        return []
+    return [problem.answers.item(row) for row in rows]

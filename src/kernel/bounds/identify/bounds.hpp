@@ -70,6 +70,14 @@ class IdentifyBounds final : public Bounds<Table> {
     return is_lopsided(state, census.shape) ? of_state(state, census.shape) : 0;
   }
 
+  // A box has at most so many children, and all but the largest hold only the rows that it splits off.
+  uint32_t most_rows(Room room, const Shape<Total>& shape, uint32_t enough) const override {
+    uint64_t rows = 1;
+    for (Room used = 0; used < room && rows < enough; used++)
+      rows = std::min(rows * shape.branches, rows + shape.split_off);
+    return std::min<uint64_t>(rows, enough);
+  }
+
  private:
   bool has_closed_form(const State& state) const {
     return facts_.is_identified(state) || (state.size == 2 && facts_.rules.closed_forms);
@@ -80,7 +88,7 @@ class IdentifyBounds final : public Bounds<Table> {
       return {0, true, STOP};
     const Row first = state.rows[0];
     const Row second = state.rows[1];
-    const Box box = facts_.cheapest_parting_box(first, second);
+    const Box box = table_.cheapest_parting_box(first, second);
     return {table_.cost[box] * (table_.mass[first] + table_.mass[second]), true, box};
   }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <stdexcept>
 #include <vector>
 
 #include "bounds/identify/layers.hpp"
@@ -26,14 +25,6 @@ struct IdentifyFacts {
 
   // A caller can also say that the scenario is known by giving the price 0.
   static bool is_identified(const State& state) { return state.size == 1 || state.level == 0; }
-
-  Box cheapest_parting_box(Row first, Row second) const {
-    for (Box box = 0; box < table.width; box++) {
-      if (table.outcome(first, box) != table.outcome(second, box))
-        return box;
-    }
-    throw std::invalid_argument("no box tells two of the scenarios apart");
-  }
 };
 
 }  // namespace boxwise

@@ -61,11 +61,21 @@ class PricedBounds final : public Bounds<Table> {
     return chain_.applies() ? chain_.of_state(state, mass) : 0;
   }
 
+  // A box ends only so many rows, and leaves the others in only so many children.
+  uint32_t most_rows(Room room, const Shape<Total>& shape, uint32_t enough) const override {
+    if (!facts_.must_end)
+      return enough;
+    uint64_t rows = 0;
+    for (Room used = 0; used < room && rows < enough; used++)
+      rows = shape.ended + rows * shape.branches;
+    return std::min<uint64_t>(rows, enough);
+  }
+
  private:
   bool has_closed_form(const State& state) const {
     if (state.level == 0)
       return true;
-    if (state.size > 2 || !facts_.rules.closed_forms)
+    if (state.size > 2 || !facts_.rules.closed_forms || state.size > state.room)
       return false;
     return state.size == 1 || !facts_.ending_boxes.empty();
   }

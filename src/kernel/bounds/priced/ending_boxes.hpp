@@ -46,15 +46,19 @@ class EndingBoxBound {
     const Code* column = table_.column(box);
     marks_.now += 2;
     const uint64_t met_once = marks_.now;  // one more than this marks an outcome that was met twice
-    Total mass_times_boxes = mass - table_.mass[ended];
+    Total second_mass = 0;                 // of the rows that are not the heaviest of their part
     bool has_large_part = false;
     for (Row row : state) {
       uint64_t& mark = marks_.by_outcome[column[row * Table::TILE]];
       const bool was_met = mark >= met_once;
       has_large_part |= mark > met_once;
-      mass_times_boxes += was_met ? table_.mass[row] : 0;
+      second_mass += was_met ? table_.mass[row] : 0;
       mark = met_once + was_met;
     }
+    const Room least_room = second_mass > 0 ? 3 : 2;
+    if (state.room < least_room)
+      return {table_.infinite, false, box};
+    const Total mass_times_boxes = mass - table_.mass[ended] + second_mass;
     return {table_.cost[box] * mass + table_.cost[0] * mass_times_boxes, !has_large_part, box};
   }
 
