@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from heapq import heappop, heappush
 from operator import mul
 from typing import TYPE_CHECKING
 
@@ -99,7 +100,7 @@ def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterat
     # The scenarios, their node, a bit for each open box, what those cost, and the least code seen.
     pending = [(list(range(len(problem.masses))), 0, 0, 0, len(problem.labels))]
     while pending:
-        rows, at, opened, paid, least_code = pending.pop()
+        rows, at, opened, paid, least_code = heappop(pending)  # the earliest scenarios first, for messages
         node, box = policy.nodes[at], boxes[at]
         if box is None:
             best = problem.price(least_code) if opened else problem.start_price
@@ -113,10 +114,12 @@ def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterat
         column, parts = columns[box], defaultdict(list)
         for row in rows:
             parts[column[row]].append(row)
-        for code, part in reversed(parts.items()):
+        for code, part in parts.items():
             if (label := problem.labels[code]) not in node.next:
                 raise _failure(problem, part[0], f"has no branch for {excerpt(label)} in box {node.box!r}")
-            pending.append((part, node.next[label], opened | 1 << box, paid + whole_costs[box], min(least_code, code)))
+            heappush(
+                pending, (part, node.next[label], opened | 1 << box, paid + whole_costs[box], min(least_code, code))
+            )
 
 
 def _prices(problem: Problem, take: str | None, rows: list[int], best: Value) -> Iterator[tuple[list[int], Fraction]]:
