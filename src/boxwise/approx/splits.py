@@ -75,7 +75,7 @@ class Splitter:
     def __init__(self, problem: Problem) -> None:
         self.masses = wholes(problem.masses, 2 * sum(problem.masses) ** 2)
         self.costs = smallest_integers(problem.costs)
-        self._codes, self._uniform = problem.codes, problem.is_uniform
+        self._problem, self._uniform = problem, problem.is_uniform
         self._free = np.flatnonzero([not cost for cost in self.costs])
         self._equal_costs = max(self.costs) == min(self.costs)
         in_range = self.masses.dtype != object and max(self.costs) < 1 << 500
@@ -107,7 +107,7 @@ class Splitter:
         return best
 
     def _parts(self, rows: Rows, boxes: slice) -> Parts:
-        count, cells = len(rows), self._codes[rows, boxes].T.copy()
+        count, cells = len(rows), self._problem.codes[rows, boxes].T.copy()
         order = None if self._uniform else cells.argsort(axis=1, kind="stable")
         cells.sort(axis=1, kind="stable" if cells.itemsize == 1 else None)
         flat = cells.ravel()

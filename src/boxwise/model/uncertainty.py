@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boxwise.model.cells import Cells, Codes, code_type, codes_in_use, parse_label
+from boxwise.model.errors import TooLarge
+from boxwise.model.limits import MAX_UNCERTAIN_ENTRIES
 
 Choices: TypeAlias = tuple[tuple[int, ...], ...]  # for each code of a cell, the outcome codes that it can show
 RowSet: TypeAlias = int  # bit s is set if scenario s is in the set
@@ -110,8 +112,18 @@ class Uncertainty:
         return boxes
 
     @cached_property
+    def first_entries(self) -> NDArray[np.intp]:
+        """An *entry* is a box with one of its outcomes. They are numbered box by box, and these are each box's first."""
+        return np.cumsum([0, *map(len, self.showing[:-1])])
+
+    @cached_property
     def entry_sizes(self) -> NDArray[np.unsignedinteger[Any]]:
-        """A column for each box and outcome, as in `showing`: the size of each cell that can show it, else 0."""
+        """For each scenario and entry, the size of the cell if it can show that outcome, else 0."""
+        if (count := len(self.cells) * sum(map(len, self.showing))) > MAX_UNCERTAIN_ENTRIES:
+            raise TooLarge(
+                f"{count:,} pairs of a scenario and an outcome of a box are past the limit of "
+                f"{MAX_UNCERTAIN_ENTRIES:,} for uncertain cells"
+            )
         columns = [
             self.sizes[:, box] * _unpacked(rows, len(self.cells))
             for box, showing in enumerate(self.showing)

@@ -1,6 +1,6 @@
 """The approximations, by name. docs/reference/methods.md describes each."""
 
-from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION
+from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, UNCERTAIN
 from boxwise.registry.method import Method
 
 _COVERING = ("cover", "threshold")
@@ -91,7 +91,7 @@ _RULES = (
         "most weight cut between classes in expectation per cost",
         "4(1 + 2 ln(1/p_min))",
         bound="boxwise.approx.guarantees:ec2",
-        variants=_TREES,
+        variants=(*_TREES, UNCERTAIN),
         guaranteed_variants=(CLASSES,),
     ),
     Method(

@@ -11,13 +11,10 @@ from typing import Any, Final, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwise.model.errors import TooLarge
 from boxwise.model.uncertainty import RowSet, Uncertainty, rows_in
 
 Floats: TypeAlias = NDArray[np.float64]
 Wholes: TypeAlias = NDArray[np.int64]
-
-MAX_ENTRIES: Final = 20_000_000  # scenarios times entries
 
 # Masses and costs are rounded down to these widths, so that floats add masses exactly and totals fit 64 bits.
 _MASS_BITS: Final = 30
@@ -48,14 +45,7 @@ class Surveyor:
 
     def __init__(self, table: Uncertainty, costs: tuple[int, ...], without: frozenset[str]) -> None:
         self._table, self._without = table, without
-        counts = [len(showing) for showing in table.showing]
-        if (entries := sum(counts) * len(table.cells)) > MAX_ENTRIES:
-            raise TooLarge(
-                f"{entries:,} pairs of a scenario and an outcome of a box are past the limit of {MAX_ENTRIES:,} "
-                "for a search with uncertain cells"
-            )
-        self.starts = np.cumsum([0, *counts[:-1]])  # each box's first entry
-        self.sizes = table.entry_sizes
+        self.starts, self.sizes = table.first_entries, table.entry_sizes
         self._size_list = np.unique(table.sizes).tolist()
         self._cost_shift = max(0, max(costs).bit_length() - _COST_BITS)
         self._costs = np.array([cost >> self._cost_shift for cost in costs], dtype=np.int64)

@@ -15,6 +15,7 @@ from boxwise.model.layout.reading import read_grid
 
 _JSON_START = re.compile(rb'\s*(```json|\{\s*["}]|\[\s*[\[{])')
 _ARFF_START = re.compile(rb"(?:\s|%[^\r\n]*+)*+@(?:relation|attribute)\s", re.IGNORECASE)
+_NEXUS_START = re.compile(rb"\s*+#NEXUS(?![\w,;])", re.IGNORECASE)
 _TWO_COUNTS_THEN_NUMBERS = re.compile(rb"\s*+[0-9]++[ \t]++[0-9]++[ \t]*+[\r\n][0-9\s]++")
 _OR_LIBRARY = "this looks like a set cover file of OR-Library; if it is, give --or-library (with --problem cover)"
 
@@ -57,6 +58,10 @@ def _read_text(text: bytes, name: str, kind: Kind, options: TableOptions) -> Dra
     if name.endswith(".json") or _JSON_START.match(text):
         options.refuse("a JSON instance", but=["encoding"])
         return read_document(parse_json(text.decode()))
+    if name.endswith((".nex", ".nexus")) or _NEXUS_START.match(text):
+        from boxwise.io.tables.nexus.reading import read_nexus
+
+        return read_nexus(text.decode(), options)
     options.refuse("a text file", ["sheet"])
     if _ARFF_START.match(text):
         from boxwise.io.tables.arff import read_arff

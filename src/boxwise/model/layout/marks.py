@@ -60,7 +60,7 @@ def with_uncertain_cells(draft: Draft, kind: Kind, options: TableOptions) -> Dra
     unknown, listing = [code for code in read if not read[code]], [code for code in read if read[code]]
     remarks = []
     for given, codes, what in ((marks, unknown, "unknown"), (either, listing, "a choice of outcomes")):
-        if given:
+        if given and (codes or Either not in map(type, cells.symbols)):  # else the source has its own marks
             found = f" ({some_names([texts[code] for code in codes], 3)})" if codes else ""
             remarks.append(f"{counted(int(np.isin(cells.codes, codes).sum()), 'cell')}{found} as {what}")
     symbols = [read.get(code, symbol) for code, symbol in enumerate(cells.symbols)]

@@ -1,0 +1,1 @@
+"""NEXUS files (Maddison, Swofford and Maddison 1997): a matrix of taxa by characters."""
