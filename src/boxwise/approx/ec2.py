@@ -48,7 +48,7 @@ def ec2(problem: Problem) -> Policy:
 
 
 def _uncertain_gains(problem: Problem, state: State) -> Wholes:
-    """For each box, the sum over its outcomes of the outcome's mass times twice the weight of the edges that it cuts."""
+    """For each box, the sum over its outcomes of their mass times twice the weight of the edges that it cuts."""
     table = problem.uncertainty
     assert table is not None
     rows = state.rows[table.answers[state.rows].argsort(kind="stable")].tolist()

@@ -113,7 +113,7 @@ class Uncertainty:
 
     @cached_property
     def first_entries(self) -> NDArray[np.intp]:
-        """An *entry* is a box with one of its outcomes. They are numbered box by box, and these are each box's first."""
+        """An *entry* is a box with one of its outcomes. They are numbered box by box: here is each box's first."""
         return np.cumsum([0, *map(len, self.showing[:-1])])
 
     @cached_property

@@ -1,5 +1,6 @@
 """The branch and bound with uncertain cells. Beams lower the best total, and rising cuts raise its bound."""
 
+import heapq
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -15,7 +16,7 @@ from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
 from boxwise.registry.rules import parse_without
 
-RULES: Final = ("memo", "twins", "kraft", "entropy", "counting", "shares", "probes", "beam")
+RULES: Final = ("memo", "twins", "pairs", "kraft", "entropy", "counting", "shares", "probes", "beam")
 
 _GRACE: Final = 0.3  # seconds that the first policy may take, whatever the limit
 _HANDOVER: Final = 0.7  # writing a policy out and judging it take about this share of the time that growing it took
@@ -51,6 +52,7 @@ class _Search:
         if root is None:
             return Solution(space.policy(), space.expectation(0), {"engine": "python", "states": 0})
         with suppress(_Stopped):
+            self._grow(root)
             self._beam(root, 1, space.never)
             self._first_seconds = self._budget.elapsed() - self._started
             self._alternate(root)
@@ -65,6 +67,18 @@ class _Search:
             except InfeasiblePolicy:
                 raise NoPolicyYet(cap, self._budget.stopped_by) from None
         return Solution(policy, space.expectation(root.low), {"engine": "python", "states": self._surveys})
+
+    def _grow(self, root: State) -> None:
+        """The first policy opens each state's favourite. Heavy states go first, in case there is no time for all."""
+        queue, seen = [(-root.mass, 0, root)], {root}
+        while queue:
+            state = heapq.heappop(queue)[2]
+            if state.low < state.high:
+                state.best = self._space.move(state, self._survey(state).favourites.item(0))
+                for part in state.best.parts:
+                    if part not in seen:
+                        seen.add(part)
+                        heapq.heappush(queue, (-part.mass, len(seen), part))
 
     def _alternate(self, root: State) -> None:
         """Give the next turn to whichever has surveyed less: a wider beam, or a higher cut."""
@@ -124,7 +138,6 @@ class _Search:
             if (move := self._space.move(state, box)) in tried:
                 continue
             tried.append(move)
-            state.best = state.best or move  # so that a first beam that is stopped has not been in vain
             done = move.paid
             for at, part in enumerate(move.parts):
                 allowed = min(cut, state.high) - done - sum(later.low for later in move.parts[at + 1 :])

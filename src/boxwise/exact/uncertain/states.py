@@ -69,12 +69,13 @@ class Space:
         self._problem, self._table, self._without = problem, problem.uncertainty, without
         scale, specimens = common_denominator(problem.costs), math.lcm(*set(self._table.specimens))
         self._costs = tuple(int(cost * scale) for cost in problem.costs)
+        self._by_cost = sorted(range(len(self._costs)), key=self._costs.__getitem__)
         masses = [mass * specimens for mass in problem.masses]  # so every division below is exact
         self.unit = scale * sum(masses)
         self.never = sum(masses) * sum(self._costs) + 1  # more than any policy totals
         self.bytes = 0
         self._surveyor = Surveyor(self._table, self._costs, without)
-        self._starts: list[int] = self._surveyor.starts.tolist()
+        self._starts: list[int] = self._table.first_entries.tolist()
         self._unsure = [row_set((sizes > 1).nonzero()[0].tolist()) for sizes in self._table.sizes]  # sets of boxes
         self._sizes: dict[int, list[int]] = {}
         self._memo: dict[tuple[RowSet, int, float], State] = {}
@@ -126,7 +127,7 @@ class Space:
         if not members & (members - 1):
             return None
         if (sizes := self._sizes.get(entry)) is None:
-            sizes = self._sizes[entry] = self._surveyor.sizes[:, entry].tolist()
+            sizes = self._sizes[entry] = self._table.entry_sizes[:, entry].tolist()
             self.bytes += 8 * len(sizes)
         rows = [row for row in state.rows if sizes[row]]
         masses = [mass // sizes[row] for row, mass in zip(state.rows, state.masses, strict=True) if sizes[row]]
@@ -148,10 +149,27 @@ class Space:
             self.bytes += _STATE_BYTES + self._row_bytes * len(rows) + members.bit_length() // 4
             if "memo" not in self._without:
                 self._memo[key] = state
+            if len(rows) == 2 and room and "pairs" not in self._without:
+                self._solve_pair(state)
         return state
 
+    def _solve_pair(self, state: State) -> None:
+        """Two rivals must pay for a box in which their cells differ. If a cheapest one tells them apart, that is all."""
+        first, second = (self._table.cells[row].tolist() for row in state.rows)
+        least = None
+        for box in self._by_cost:
+            if first[box] == second[box] or state.opened >> box & 1:
+                continue
+            if least is not None and self._costs[box] > least:
+                return
+            least = self._costs[box]
+            if self._table.apart[box][first[box]] >> state.rows[1] & 1:
+                state.low = state.high = least * state.mass
+                state.best = Move(box, state.high, [], [])
+                return
+
     def _survey_bytes(self, survey: Survey) -> int:
-        return _SURVEY_BYTES + 2 * survey.lows.nbytes + survey.part_lows.nbytes
+        return _SURVEY_BYTES + 3 * survey.lows.nbytes + survey.part_lows.nbytes
 
     def policy(self) -> Policy:
         """The best moves so far. A state that has none opens, in one order, boxes that tell all its rivals apart."""
@@ -179,10 +197,12 @@ class Space:
         """No opened box is among them, since every scenario that is left can show what that one showed."""
         untold = {row: rivals for row in state.rows if (rivals := self._table.rivals[row] & state.members)}
         boxes = []
-        for box in sorted(range(len(self._costs)), key=self._costs.__getitem__):
+        for box in self._by_cost:
             apart, cell = self._table.apart[box], self._table.cells[:, box].item
             still = {row: left for row, rivals in untold.items() if (left := rivals & ~apart[cell(row)])}
             if still != untold:
                 boxes.append(box)
                 untold = still
+            if not untold:
+                break
         return boxes
