@@ -102,8 +102,7 @@ def solve(
         if polish:
             solution, cost = _polished(instance, solution, budget), None
         cost = evaluate(instance, solution.policy).cost if cost is None else cost
-        solution = replace(solution, policy=with_endings(instance, solution.policy))
-        return _judge(problem, chosen, solution, cost, budget, fixed_order)
+        return _judge(problem, chosen, _with_answers(instance, solution, budget), cost, budget, fixed_order)
 
     if certificate is None:
         return run()
@@ -218,6 +217,17 @@ def _polished(instance: Problem | Mixture, solution: Solution, budget: Budget) -
         details = {**solution.details, "stopped_by": budget.stopped_by}
         notices = (*solution.notices, "the time limit came before the policy was polished")
         return replace(solution, details=details, notices=notices)
+
+
+def _with_answers(instance: Problem | Mixture, solution: Solution, budget: Budget) -> Solution:
+    """Only with uncertain cells can naming the answers take longer than finding the policy did."""
+    due = budget.time_limit if budget.stopped_by in (None, "time limit") else 0
+    due = max(due, budget.elapsed()) + GRACE_SECONDS
+    with hurried_when(lambda: budget.elapsed() > due):
+        policy = with_endings(instance, solution.policy)
+    unnamed = instance.stopping.seeks_answer and not any(node.answer for node in policy.nodes)
+    notices = ("the policy's stops name no answers, since there are too many to list within the limits",) * unnamed
+    return replace(solution, policy=policy, notices=(*solution.notices, *notices))
 
 
 def _judge(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from boxwise.model.numbers import INF
 from boxwise.model.policy import PolicyBuilder
 from boxwise.model.problem import Problem
+from boxwise.model.uncertainty import RowSet, row_set, rows_in
 
 _SAMPLE_CELLS = 1 << 20  # enough to rank the boxes, in a few milliseconds
 
@@ -20,6 +21,8 @@ def complete(problem: Problem, sets: Sequence[NDArray[np.intp]], builder: Policy
     """
     if not sets:
         return []
+    if problem.choices:
+        return in_one_order(problem, [row_set(rows.tolist()) for rows in sets], builder)
     codes, answers, outcomes = problem.codes, problem.answers, len(problem.labels)
     priced = bisect_left(range(outcomes), True, key=lambda code: problem.price(code) == INF)
     ranked = _by_use_per_cost(problem, priced)
@@ -46,6 +49,31 @@ def complete(problem: Problem, sets: Sequence[NDArray[np.intp]], builder: Policy
         for parent, code, going in zip(*branches, strict=True):
             children[parent][problem.labels[code]] = next(below) if going else builder.STOP
         nodes = [builder.open(problem.boxes[box], nexts) for box, nexts in zip(opened, children, strict=True)]
+    return nodes
+
+
+def in_one_order(problem: Problem, sets: Sequence[RowSet], builder: PolicyBuilder) -> list[int]:
+    """The same with uncertain cells, where a tree can be exponential: each set opens boxes that part all its rivals.
+
+    No open box is among them, since every scenario that is left can show what that one showed.
+    """
+    table = problem.uncertainty
+    assert table is not None
+    doubt = table.sizes.sum(axis=0).tolist()
+    boxes = sorted(range(len(doubt)), key=lambda box: (problem.costs[box], doubt[box])) if sets else []
+    nodes = []
+    for members in sets:
+        untold = {row: rivals for row in rows_in(members) if (rivals := table.rivals[row] & members)}
+        node = builder.STOP
+        for box in boxes:
+            if not untold:
+                break
+            apart, cell = table.apart[box], table.cells.item
+            still = {row: left for row, rivals in untold.items() if (left := rivals & ~apart[cell(row, box)])}
+            if still != untold:
+                shown = (problem.labels[code] for code, rows in table.showing[box].items() if rows & members)
+                node, untold = builder.open(problem.boxes[box], dict.fromkeys(shown, node)), still
+        nodes.append(node)
     return nodes
 
 

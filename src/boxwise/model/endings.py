@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
+from boxwise.model.haste import is_late
+from boxwise.model.limits import MAX_UNCERTAIN_STATES
 from boxwise.model.policy import Node, Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 
@@ -16,7 +18,8 @@ if TYPE_CHECKING:
 def with_endings(problem: Problem | Mixture, policy: Policy) -> Policy:
     """A feasible policy with `answer` and `take` set, at the same cost. Stops that differ in them part ways.
 
-    A branch that no scenario takes stays as it is, since it may serve on other rows.
+    A branch that no scenario takes stays as it is, since it may serve on other rows. With uncertain cells the
+    answers can be exponentially many: if they are too many, or the work `is_late`, the policy stays as it is.
 
     >>> policy = Policy([Node("b0", {"x": 1, "y": 1}), Node()])
     >>> [node.answer for node in with_endings(Problem([["x"], ["y"]], "identify"), policy).nodes]
@@ -33,6 +36,8 @@ def with_endings(problem: Problem | Mixture, policy: Policy) -> Policy:
     handles: dict[Hashable, int] = {}
     pending: list[tuple[int, State, Hashable, dict[str, Hashable] | None]] = [(0, root_state(table), None, None)]
     while pending:
+        if table.choices and (len(handles) > MAX_UNCERTAIN_STATES or is_late()):
+            return policy
         at, state, key, below = pending.pop()
         node = policy.nodes[at]
         if node.box is None:

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from boxwise.model.collector import collector_paused
 from boxwise.model.completion import complete
-from boxwise.model.errors import InfeasiblePolicy, excerpt
+from boxwise.model.errors import InfeasiblePolicy, TooLarge, excerpt
 from boxwise.model.haste import is_late, may_be_late
 from boxwise.model.kinds.base import FREE
+from boxwise.model.limits import MAX_UNCERTAIN_STATES
 from boxwise.model.numbers import INF, Value
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
@@ -113,7 +114,9 @@ def grow_with_memory(
     pending = deque([(root_state(problem), memory, top, "")])
     opens: list[tuple[int, dict[str, int], dict[str, int], str]] = []
     by_level = may_be_late()  # so that the rule decides the top of the tree, which matters most
-    while pending and (not is_late() or problem.choices):  # `complete` needs certain cells
+    while pending and not is_late():
+        if problem.choices and len(opens) > MAX_UNCERTAIN_STATES:
+            raise TooLarge(f"with uncertain cells, this policy is past the limit of {MAX_UNCERTAIN_STATES:,} states")
         state, memory, siblings, label = pending.popleft() if by_level else pending.pop()
         if (move := step(state, memory)) is None:
             continue

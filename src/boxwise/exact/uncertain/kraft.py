@@ -38,7 +38,7 @@ def rounded(masses: list[int], divisor: int) -> Rounded:
 
 
 def terms(masses: Floats, company: Floats, sizes: tuple[int, ...], fan: int) -> Terms:
-    """`company` is the mass of each scenario and of all that may share its leaf. No box has more than `fan` outcomes."""
+    """`company` is the mass of each scenario and of all that may share its leaf. A box has at most `fan` outcomes."""
     heaviest = company.max()
     levels = max(1, math.ceil(math.log(max(masses.sum() / heaviest, 1), fan)))
     multipliers, depths, decay = _grid(fan, levels, max(levels, math.ceil(math.log(len(masses), fan))) + 4)

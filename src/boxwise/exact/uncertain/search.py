@@ -1,6 +1,7 @@
 """The branch and bound with uncertain cells. Beams lower the best total, and rising cuts raise its bound."""
 
 import heapq
+import math
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -20,10 +21,15 @@ RULES: Final = ("memo", "twins", "pairs", "kraft", "entropy", "counting", "share
 
 _GRACE: Final = 0.3  # seconds that the first policy may take, whatever the limit
 _HANDOVER: Final = 0.7  # writing a policy out and judging it take about this share of the time that growing it took
+_FIRST_TURN: Final = 32  # surveys
 _REPORT_EVERY: Final = 0.2
 
 
 class _Stopped(Exception):
+    pass
+
+
+class _TurnOver(Exception):
     pass
 
 
@@ -42,7 +48,8 @@ class _Search:
     def __init__(self, problem: Problem, budget: Budget, without: frozenset[str]) -> None:
         self._problem, self._budget, self._without = problem, budget, without
         self._space = Space(problem, without)
-        self._surveys = 0
+        self._surveys, self._turn_ends = 0, math.inf
+        self._climbs: dict[State, tuple[int, int]] = {}  # the step to the next cut, and the work up to the last one
         self._started = self._reported = budget.elapsed()
         self._first_seconds: float | None = None  # how long the first policy took
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 4 * len(problem.boxes) + 1_000))
@@ -55,7 +62,7 @@ class _Search:
             self._grow(root)
             self._beam(root, 1, space.never)
             self._first_seconds = self._budget.elapsed() - self._started
-            self._alternate(root)
+            self._take_turns(root)
         self._raise(root, self._least(root))  # what a turn that was stopped has proved
         cap = self._problem.depth_cap or 0
         if root.low >= space.never:
@@ -80,50 +87,76 @@ class _Search:
                         seen.add(part)
                         heapq.heappush(queue, (-part.mass, len(seen), part))
 
-    def _alternate(self, root: State) -> None:
-        """Give the next turn to whichever has surveyed less: a wider beam, or a higher cut."""
-        width, beam_work, proof_work = 1, self._surveys, 0
-        step = max(1, (min(root.high, 2 * root.low) - root.low) // 32)
+    def _take_turns(self, root: State) -> None:
+        """Each way of working gets a number of surveys, and goes on in its next turn from what the states remember."""
+        turns = [(self._climb, 3)] + ([] if "beam" in self._without else [(self._refine, 1), (self._widen, 1)])
+        surveys = _FIRST_TURN
         while root.low < root.high:
-            before = self._surveys
-            if 2 * beam_work <= proof_work and "beam" not in self._without:
-                width += 1 + width // 4
-                self._beam(root, width, self._space.never)
-                beam_work += self._surveys - before + 1
-                continue
-            self._prove(root, root.high if "probes" in self._without else root.low + step)
-            work = self._surveys - before
-            # A cut that is not proved in time proves nothing, so each should add only a little to the work so far.
-            if work <= max(20, proof_work // 8):
+            for work, share in turns:
+                self._turn_ends = self._surveys + share * surveys
+                with suppress(_TurnOver):
+                    work(root)
+            surveys += surveys // 4
+
+    def _climb(self, state: State) -> None:
+        """Solve a state by rising cuts. One that is not proved in time proves nothing, so each adds little work."""
+        first_step = 1 + (min(state.high, 2 * state.low) - state.low) // 32
+        step, done = self._climbs.setdefault(state, (first_step, state.work))
+        while state.low < state.high:
+            self._prove(state, state.high if "probes" in self._without else state.low + step)
+            if state.work - done <= max(20, done // 8):
                 step *= 2
-            elif work > proof_work // 3:
-                step = max(1, step // 2)
-            proof_work += work + 1
+            elif state.work - done > done // 3:
+                step = 1 + step // 2
+            self._climbs[state] = step, done = step, state.work
+
+    def _refine(self, state: State) -> None:
+        """Solve the states of the best policy, from its leaves up."""
+        if state.low < state.high < self._space.never and (move := state.best) is not None:
+            try:
+                for part in move.parts:
+                    self._refine(part)
+            finally:
+                self._offer(state, move)
+            self._climb(state)
+
+    def _widen(self, root: State) -> None:
+        while root.low < root.high:
+            self._beam(root, root.width + 1 + root.width // 4, self._space.never)
 
     def _prove(self, state: State, cut: int) -> None:
         """Raise the state's bound to the cut, or else solve it."""
         if state.low >= min(cut, state.high):
             return
-        survey, least = self._survey(state), self._space.never
-        for box, rounded in zip(survey.boxes.tolist(), survey.lows.tolist(), strict=True):
-            if state.low >= state.high:
-                break
-            if (low := survey.total(rounded, self._space.never)) >= min(cut, state.high):
-                least = min(least, low)
-                break
-            least = min(least, self._prove_move(state, self._space.move(state, box), min(cut, state.high)))
+        before, least = self._surveys, self._space.never
+        try:
+            survey = self._survey(state)
+            for box, rounded in zip(survey.boxes.tolist(), survey.lows.tolist(), strict=True):
+                if state.low >= state.high:
+                    break
+                if (low := survey.total(rounded, self._space.never)) >= min(cut, state.high):
+                    least = min(least, low)
+                    break
+                least = min(least, self._prove_move(state, self._space.move(state, box), min(cut, state.high)))
+        finally:
+            state.work += 1 + self._surveys - before
         self._raise(state, least)
 
     def _prove_move(self, state: State, move: Move, cut: int) -> int:
-        """The move's bound, once that reaches the cut or is exact. Its parts share what is lacking by their masses."""
+        """The move's bound, once that reaches the cut or is exact.
+
+        The work of raising a bound grows exponentially, so the parts share what is lacking, and the one that has had
+        the least work for its mass goes next.
+        """
         while (lacking := cut - move.low()) > 0 and (parts := [part for part in move.parts if part.low < part.high]):
-            mass = sum(part.mass for part in parts)
-            for part in parts:
-                share = lacking if "shares" in self._without else -(-lacking * part.mass // mass)
-                self._prove(part, part.low + share)
-                mass -= part.mass
-                if (lacking := cut - move.low()) <= 0:
-                    break
+            part = min(parts, key=lambda part: (2 * part.work + 1) * state.mass // part.mass)
+            if part.survey is None:
+                self._survey(part)
+                self._raise(part, part.low)
+            elif "shares" in self._without:
+                self._prove(part, part.low + lacking)
+            else:
+                self._prove(part, part.low - (-lacking * part.mass // sum(other.mass for other in parts)))
         self._offer(state, move)
         return move.low()
 
@@ -173,6 +206,8 @@ class _Search:
         self._watch()
         if state.survey is not None:
             return state.survey
+        if self._surveys >= self._turn_ends:
+            raise _TurnOver
         self._surveys += 1
         return self._space.survey(state)
 

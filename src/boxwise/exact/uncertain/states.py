@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Final
 
 from boxwise.exact.uncertain.survey import Survey, Surveyor
+from boxwise.model.completion import in_one_order
 from boxwise.model.numbers import common_denominator
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
@@ -35,6 +36,7 @@ class State:
     survey: Survey | None = None
     moves: dict[int, Move] = field(default_factory=dict)
     twins: dict[tuple[RowSet, ...], Move] | None = None
+    work: int = 0  # the surveys that its proofs have taken
     width: int = 0  # of the last beam, and the cut that it was given
     beam_cut: int = 0
 
@@ -154,7 +156,7 @@ class Space:
         return state
 
     def _solve_pair(self, state: State) -> None:
-        """Two rivals must pay for a box in which their cells differ. If a cheapest one tells them apart, that is all."""
+        """Two rivals must open a box in which they differ. If a cheapest one tells them apart, that is all."""
         first, second = (self._table.cells[row].tolist() for row in state.rows)
         least = None
         for box in self._by_cost:
@@ -172,37 +174,22 @@ class Space:
         return _SURVEY_BYTES + 3 * survey.lows.nbytes + survey.part_lows.nbytes
 
     def policy(self) -> Policy:
-        """The best moves so far. A state that has none opens, in one order, boxes that tell all its rivals apart."""
-        builder, handles = PolicyBuilder(), dict[State, int]()
-
-        def node(box: int, members: RowSet, after: dict[int, int], otherwise: int) -> int:
-            shown = (code for code, rows in self._table.showing[box].items() if rows & members)
-            branches = {self._problem.labels[code]: after.get(code, otherwise) for code in shown}
-            return builder.open(self._problem.boxes[box], branches)
+        """The best moves so far. A state that has none yet opens boxes in one order."""
+        reached, pending = dict[State, None](), [self.root] if self.root else []
+        while pending:
+            if (state := pending.pop()) not in reached:
+                reached[state] = None
+                pending += state.best.parts if state.best else []
+        builder, unfinished = PolicyBuilder(), [state for state in reached if state.best is None]
+        orders = in_one_order(self._problem, [state.members for state in unfinished], builder)
+        handles = dict(zip(unfinished, orders, strict=True))
 
         def handle(state: State) -> int:
-            if state not in handles:
-                if (move := state.best) is not None:
-                    after = {code: handle(part) for code, part in zip(move.codes, move.parts, strict=True)}
-                    handles[state] = node(move.box, state.members, after, builder.STOP)
-                else:
-                    handles[state] = builder.STOP
-                    for box in reversed(self._telling_boxes(state)):
-                        handles[state] = node(box, state.members, {}, handles[state])
+            if state not in handles and (move := state.best):
+                after = dict(zip(move.codes, map(handle, move.parts), strict=True))
+                shown = (code for code, rows in self._table.showing[move.box].items() if rows & state.members)
+                branches = {self._problem.labels[code]: after.get(code, builder.STOP) for code in shown}
+                handles[state] = builder.open(self._problem.boxes[move.box], branches)
             return handles[state]
 
-        return builder.finish(builder.STOP if self.root is None else handle(self.root))
-
-    def _telling_boxes(self, state: State) -> list[int]:
-        """No opened box is among them, since every scenario that is left can show what that one showed."""
-        untold = {row: rivals for row in state.rows if (rivals := self._table.rivals[row] & state.members)}
-        boxes = []
-        for box in self._by_cost:
-            apart, cell = self._table.apart[box], self._table.cells[:, box].item
-            still = {row: left for row, rivals in untold.items() if (left := rivals & ~apart[cell(row)])}
-            if still != untold:
-                boxes.append(box)
-                untold = still
-            if not untold:
-                break
-        return boxes
+        return builder.finish(handle(self.root) if self.root else builder.STOP)

@@ -93,7 +93,7 @@ class Surveyor:
             gain = np.maximum(parts.doubt_before - doubt, 1e-9)
             guess = np.lexsort((-gain, costs / gain, lows == _NO_POLICY))
         else:
-            guess = (lows + doubt * (ALPHA * max(1, self._one_cost) / math.log(fan))).argsort(kind="stable")
+            guess = (lows + doubt * (max(1, self._one_cost) / math.log(fan))).argsort(kind="stable")
         order = guess[lows[guess].argsort(kind="stable")]
         return Survey(boxes[order], lows[order], part_lows, boxes[guess], small.times << self._cost_shift, small.over)
 
@@ -148,8 +148,3 @@ class Surveyor:
         levels = np.minimum(total // np.maximum(mass, 1), len(costs) - 1)
         priced: Wholes = mass * (costs.cumsum() - costs)[levels] + (total - levels * mass) * costs[levels]
         return priced
-
-
-import os
-
-ALPHA = float(os.environ.get("ALPHA", 0.5))

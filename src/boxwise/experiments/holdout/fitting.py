@@ -170,6 +170,8 @@ def holdout(
     """
     if not isinstance(problem, Problem):
         raise NotApplicable("--holdout splits the rows of a table; a mixture is a whole distribution and has none")
+    if problem.choices:
+        raise NotApplicable("--holdout does not apply with uncertain cells")
     check_rule(unseen)
     fraction = _share(share)
     if not isinstance(seed, Integral) or seed < 0:

@@ -16,6 +16,7 @@ from boxwise.model.numbers import INF, Value, as_number, format_decimal, format_
 from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import plain_json
+from boxwise.model.variants import UNCERTAIN
 from boxwise.views.records import Tabular
 
 if TYPE_CHECKING:
@@ -169,7 +170,7 @@ def score(
             evaluation = evaluate(problem, policy)
             return Score(problem, evaluation.cost, evaluation.scenario_costs, unseen)
         except InfeasiblePolicy:
-            if unseen == "error":
+            if unseen == "error" or UNCERTAIN in problem.variants:  # such rows are the hypotheses, and no sample
                 raise
     table = problem if isinstance(problem, Problem) else problem.to_table()
     if coarsening is not None and not table.values:  # labels are not paid, so nothing is lost by replacing them

@@ -105,7 +105,7 @@ def build(draft: Draft, terms: Terms, **keywords: Any) -> Problem | Mixture:
     shared: dict[str, Any] = {"threshold": terms.threshold, "maximize": bool(terms.maximize)}
     shared |= {"max_depth": terms.max_depth, "optional_inspection": bool(terms.optional_inspection)}
     if not isinstance(draft, MixtureDraft):
-        return Problem(draft, terms.kind or DEFAULT_KIND, cost=terms.cost, **shared, **keywords)
+        return Problem(draft, problem=terms.kind or DEFAULT_KIND, cost=terms.cost, **shared, **keywords)
     from boxwise.io.documents.mixtures import mixture_from_json
 
     for name in ("weights", "scenarios", "classes", "unknown", "either"):

@@ -72,8 +72,12 @@ def doubtful_cells(codes: Codes, labels: dict[int, str], boxes: list[str], optio
     marks, either = options.unknown_marks, options.either_mark
     plain = {code: label for code, label in labels.items() if read_cell(label, marks, either) is None}
     doubts = Doubts([], labels.keys() - plain.keys())
-    split = {code: label for code, label in labels.items() if label not in marks}  # `--either /` must not hide N/A
-    unknown = [code for code, label in split.items() if label in ("NA", "na") or label.casefold() in _UNKNOWN_LABELS]
+    spell = str.casefold if options.fold_labels else str
+    unknown = [
+        code
+        for code, label in labels.items()  # not only the plain ones, since `--either /` must not hide N/A
+        if (label in ("NA", "na") or label.casefold() in _UNKNOWN_LABELS) and spell(label) not in map(spell, marks)
+    ]
     if unknown and not options.says_none("unknown"):
         box = boxes[int((codes == unknown[0]).any(axis=0).argmax())]
         flags = " ".join(f"--unknown {shlex.quote(mark)}" for mark in [*marks, *(labels[code] for code in unknown)])
