@@ -3,9 +3,10 @@
 import numpy as np
 
 from boxwise.approx.splits import Parts, Splitter, Wholes, cheapest_covers, require_kind
+from boxwise.model.completion import chain_of
 from boxwise.model.growth import State, grow_policy
 from boxwise.model.haste import give_up_if_late
-from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.variants import MAX_DEPTH
 
@@ -50,21 +51,17 @@ def set_cover_greedy(problem: Problem) -> Policy:
     require_kind(problem, "the set cover greedy", "cover", "threshold")
     splitter, covers = Splitter(problem), problem.codes < problem.covering
     gains = np.array([splitter.masses[column].sum() for column in covers.T], dtype=splitter.masses.dtype)
-    rows, steps = np.arange(len(covers)), []
+    rows, order = np.arange(len(covers)), []
     while problem.threshold != 0 and (box := splitter.best(gains)) is not None:
         if _giving_up_wins(problem, box, int(gains[box]), int(splitter.masses[rows].sum())):
             break
         give_up_if_late()
         shown = problem.codes[rows, box]
-        steps.append((box, np.unique(shown).tolist()))
+        order.append(box)
         for row in rows[shown < problem.covering].tolist():
             gains[covers[row]] -= problem.masses[row]
         rows = rows[shown >= problem.covering]
-    builder, rest = PolicyBuilder(), PolicyBuilder.STOP
-    for box, codes in reversed(steps):
-        children = {problem.labels[code]: builder.STOP if code < problem.covering else rest for code in codes}
-        rest = builder.open(problem.boxes[box], children)
-    return builder.finish(rest)
+    return chain_of(problem, order)
 
 
 def _giving_up_wins(problem: Problem, box: int, gain: int, mass: int) -> bool:

@@ -1,19 +1,21 @@
 """Finishing a policy when there is no time to ask its rule: all open branches at once, a level at a time."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from boxwise.model.collector import collector_paused
 from boxwise.model.numbers import INF
-from boxwise.model.policy import PolicyBuilder
+from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.uncertainty import RowSet, row_set, rows_in
 
 _SAMPLE_CELLS = 1 << 20  # enough to rank the boxes, in a few milliseconds
 
 
+@collector_paused()
 def complete(problem: Problem, sets: Sequence[NDArray[np.intp]], builder: PolicyBuilder) -> list[int]:
     """For each set of scenarios in which stopping is not yet allowed, the node of a policy that stops once it is.
 
@@ -50,6 +52,22 @@ def complete(problem: Problem, sets: Sequence[NDArray[np.intp]], builder: Policy
             children[parent][problem.labels[code]] = next(below) if going else builder.STOP
         nodes = [builder.open(problem.boxes[box], nexts) for box, nexts in zip(opened, children, strict=True)]
     return nodes
+
+
+def chain_of(problem: Problem, order: Iterable[int]) -> Policy:
+    """Open these boxes in turn, blind to feedback, until one covers or none is left. It has one node a box."""
+    rows, steps = np.arange(len(problem.masses)), []
+    for box in order:
+        if not len(rows):
+            break
+        shown = problem.codes[rows, box]
+        steps.append((box, np.unique(shown).tolist()))
+        rows = rows[shown >= problem.covering]
+    builder, rest = PolicyBuilder(), PolicyBuilder.STOP
+    for box, codes in reversed(steps):
+        children = {problem.labels[code]: builder.STOP if code < problem.covering else rest for code in codes}
+        rest = builder.open(problem.boxes[box], children)
+    return builder.finish(rest)
 
 
 def in_one_order(problem: Problem, sets: Sequence[RowSet], builder: PolicyBuilder) -> list[int]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
+from boxwise.model.collector import collector_paused
 from boxwise.model.errors import InputError, excerpt
 
 
@@ -169,6 +170,7 @@ class PolicyBuilder:
             self._nodes[first + at] = Node(node.box, {label: handles[child] for label, child in node.next.items()})
         return handles
 
+    @collector_paused()
     def finish(self, root: int) -> Policy:
         """The policy under this handle, numbered breadth first."""
         order, place = [root], {root: 0}

@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from boxwise.model.collector import collector_paused
+from boxwise.model.completion import chain_of
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
@@ -68,11 +70,15 @@ class _Step:
     stopping: Array
 
 
+@collector_paused()
 def best_stopping(table: WholeTable, order: Sequence[int], seconds: float = math.inf) -> tuple[Policy, int]:
     """The cheapest policy that follows this order of all the boxes, and the most boxes that it opens.
 
     If that would take over `seconds` to build and evaluate, the policy stops as soon as it may past some depth.
     """
+    if seconds < math.inf and table.problem.stopping.mark:  # stopping leaves no choice, so feedback need not part rows
+        policy = chain_of(table.problem, order)
+        return policy, len(policy.nodes) - 1
     started, problem, steps = time.perf_counter(), table.problem, _unfold(table, order)
     goes_on = _choices(table, order, steps, len(steps))
     seconds -= 2 * (time.perf_counter() - started)
@@ -92,6 +98,8 @@ def best_stopping(table: WholeTable, order: Sequence[int], seconds: float = math
 
 def finishing_seconds(table: WholeTable, order: Sequence[int]) -> float:
     """About how long it takes to find, build and evaluate the best policy for this order."""
+    if table.problem.stopping.mark:
+        return 0.0  # see `best_stopping`
     started, steps = time.perf_counter(), _unfold(table, order)
     building = float(_seconds_by_depth(steps, _choices(table, order, steps, len(steps)))[-1])
     return building + 2 * (time.perf_counter() - started)
