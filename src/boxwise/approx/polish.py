@@ -21,10 +21,11 @@ MAX_MIXTURE_STATES: Final = 500_000
 
 
 class _Belief(NamedTuple):
-    """What a policy knows of a mixture: the components' odds, and what stopping costs."""
+    """What is known of a mixture: the components' odds, the best price and, if it matters, the open boxes."""
 
     odds: tuple[int, ...]
     best: Value
+    opened: int = 0
 
 
 _Outcomes: TypeAlias = Callable[[Any, int], Iterator[tuple[int, Fraction, State | _Belief]]]
@@ -42,14 +43,20 @@ def polish(problem: Problem | Mixture, policy: Policy) -> Policy:
     """
     give_up_if_late()
     evaluate(problem, policy)
-    if not isinstance(problem, Problem) and problem.optional_inspection:
-        problem = problem.to_table()
     if isinstance(problem, Problem):
-        return _cut(problem, policy, root_state(problem), _table_outcomes(problem))
-    return _cut(problem, policy, _Belief(problem.masses, problem.start_price), _mixture_outcomes(problem))
+        root = root_state(problem)
+        return _cut(problem, policy, root, _table_outcomes(problem), lambda at: problem.stop_price(at.rows, at.best))
+    belief = _Belief(problem.masses, problem.start_price)
+    return _cut(problem, policy, belief, _mixture_outcomes(problem), _mixture_prices(problem))
 
 
-def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outcomes: _Outcomes) -> Policy:
+def _cut(
+    problem: Problem | Mixture,
+    policy: Policy,
+    root: State | _Belief,
+    outcomes: _Outcomes,
+    stop_price: Callable[[Any], Value],
+) -> Policy:
     boxes, builder = box_numbers(problem.boxes, policy), PolicyBuilder()
     solved: dict[Hashable, tuple[Value, int]] = {}  # (node, state) -> cost to go, and the new node
     pending: list[tuple[int, State | _Belief, list[tuple[str, Fraction, Any]] | None]] = [(0, root, None)]
@@ -59,9 +66,7 @@ def _cut(problem: Problem | Mixture, policy: Policy, root: State | _Belief, outc
         node, state, branches = pending.pop()
         if (node, state) in solved:
             continue
-        price = state.best
-        if isinstance(problem, Problem) and isinstance(state, State):
-            price = problem.stop_price(state.rows, state.best)
+        price = stop_price(state)
         if (box := boxes[node]) is None or price == 0:
             solved[node, state] = price, builder.STOP
         elif branches is None:
@@ -96,9 +101,26 @@ def _table_outcomes(problem: Problem) -> _Outcomes:
 
 def _mixture_outcomes(mixture: Mixture) -> _Outcomes:
     def outcomes(belief: _Belief, box: int) -> Iterator[tuple[int, Fraction, _Belief]]:
+        opened = belief.opened | mixture.optional_inspection << box
         for code, counts in mixture.outcomes[box]:
             if any(odds := [before * count for before, count in zip(belief.odds, counts, strict=True)]):
                 chance = Fraction(sum(odds), sum(belief.odds) * mixture.denominators[box])
-                yield code, chance, _Belief(smallest_integers(odds), min(belief.best, mixture.price(code)))
+                yield code, chance, _Belief(smallest_integers(odds), min(belief.best, mixture.price(code)), opened)
 
     return outcomes
+
+
+def _mixture_prices(mixture: Mixture) -> Callable[[_Belief], Value]:
+    if not mixture.optional_inspection:
+        return lambda belief: belief.best
+    from boxwise.model.mixture.beliefs import Beliefs
+    from boxwise.model.mixture.scaling import scale_mixture
+
+    beliefs = Beliefs(mixture, scaled := scale_mixture(mixture))
+
+    def price(belief: _Belief) -> Value:
+        if (offer := beliefs.offer(belief.opened, scaled.never, belief.odds)) is None:
+            return belief.best
+        return min(belief.best, Fraction(offer[0], beliefs.unit * scaled.scale * sum(belief.odds)))
+
+    return price

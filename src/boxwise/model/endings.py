@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from boxwise.model.haste import is_late
 from boxwise.model.limits import MAX_UNCERTAIN_STATES
-from boxwise.model.policy import Node, Policy, PolicyBuilder
+from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
-    from boxwise.model.growth import State
     from boxwise.model.mixture.mixture import Mixture
 
 
@@ -21,43 +20,74 @@ def with_endings(problem: Problem | Mixture, policy: Policy) -> Policy:
     A branch that no scenario takes stays as it is, since it may serve on other rows. With uncertain cells the
     answers can be exponentially many: if they are too many, or the work `is_late`, the policy stays as it is.
 
+    >>> from boxwise.model.policy import Node
     >>> policy = Policy([Node("b0", {"x": 1, "y": 1}), Node()])
     >>> [node.answer for node in with_endings(Problem([["x"], ["y"]], "identify"), policy).nodes]
     [(), ('s0',), ('s1',)]
     """
     if not (problem.stopping.seeks_answer or problem.stopping.takes_unopened):
         return policy
-    from boxwise.model.growth import root_state, successors  # on use, to keep start-up quick
+    return _named(problem, policy, _on_table(problem) if isinstance(problem, Problem) else _on_mixture(problem))
 
-    table = problem if isinstance(problem, Problem) else problem.to_table()
-    builder, number = PolicyBuilder(), {box: index for index, box in enumerate(table.boxes)}
-    originals = builder.adopt(policy)
-    # With uncertain cells, many paths can bring the same scenarios to a node.
-    handles: dict[Hashable, int] = {}
-    pending: list[tuple[int, State, Hashable, dict[str, Hashable] | None]] = [(0, root_state(table), None, None)]
+
+class _Knowledge(NamedTuple):
+    """What is known at first; each outcome's code, what is known after it, and a key for that; and how it ends."""
+
+    root: Any
+    after: Callable[[Any, int], Iterable[tuple[int, Any, Hashable]]]
+    answer: Callable[[Any], tuple[str, ...]]
+    take: Callable[[Any], str | None]
+
+
+def _named(problem: Problem | Mixture, policy: Policy, knowledge: _Knowledge) -> Policy:
+    builder, number = PolicyBuilder(), {box: index for index, box in enumerate(problem.boxes)}
+    originals, is_uncertain = builder.adopt(policy), isinstance(problem, Problem) and bool(problem.choices)
+    handles: dict[Hashable, int] = {}  # by node and knowledge, since many paths can bring the same
+    pending: list[tuple[int, Any, Hashable, dict[str, Hashable] | None]] = [(0, knowledge.root, None, None)]
     while pending:
-        if table.choices and (len(handles) > MAX_UNCERTAIN_STATES or is_late()):
+        if is_uncertain and (len(handles) > MAX_UNCERTAIN_STATES or is_late()):
             return policy
-        at, state, key, below = pending.pop()
+        at, known, key, below = pending.pop()
         node = policy.nodes[at]
         if node.box is None:
-            handles[key] = builder.stop(*_ending(table, node, state))
+            handles[key] = builder.stop(
+                knowledge.answer(known), knowledge.take(known) if node.take is None else node.take
+            )
         elif below is not None:
-            children = {
-                label: handles[below[label]] if label in below else originals[n] for label, n in node.next.items()
-            }
-            handles[key] = builder.open(node.box, children)
+            children = {label: originals[child] for label, child in node.next.items()}
+            handles[key] = builder.open(node.box, children | {label: handles[below[label]] for label in below})
         elif key not in handles:
-            pending.append((at, state, key, below := {}))
-            for code, after in successors(table, state, number[node.box]):
-                child = node.next[label := table.labels[code]]
-                below[label] = child, after.rows.tobytes()
+            pending.append((at, known, key, below := {}))
+            for code, after, after_key in knowledge.after(known, number[node.box]):
+                child = node.next[label := problem.labels[code]]
+                below[label] = child, after_key
                 pending.append((child, after, below[label], None))
     return builder.finish(handles[None])
 
 
-def _ending(table: Problem, node: Node, state: State) -> tuple[tuple[str, ...], str | None]:
-    take = node.take
-    if take is None and (offer := table.offer(state.rows)) is not None and offer.price < state.best:
-        take = table.boxes[offer.box]
-    return table.stopping.answer(table, state.rows), take
+def _on_table(table: Problem) -> _Knowledge:
+    from boxwise.model.growth import State, root_state, successors  # on use, to keep start-up quick
+
+    def after(state: State, box: int) -> Iterable[tuple[int, State, Hashable]]:
+        return ((code, child, child.rows.tobytes()) for code, child in successors(table, state, box))
+
+    def take(state: State) -> str | None:
+        offer = table.offer(state.rows)
+        return table.boxes[offer.box] if offer is not None and offer.price < state.best else None
+
+    stopping = table.stopping
+    return _Knowledge(root_state(table), after, lambda state: stopping.answer(table, state.rows), take)
+
+
+def _on_mixture(mixture: Mixture) -> _Knowledge:
+    from boxwise.model.mixture.beliefs import Belief, Beliefs
+    from boxwise.model.mixture.scaling import scale_mixture
+
+    def after(belief: Belief, box: int) -> Iterable[tuple[int, Belief, Hashable]]:
+        return ((code, child, child) for code, _, child in beliefs.successors(belief, box))
+
+    def take(belief: Belief) -> str | None:
+        return None if (offer := beliefs.offer(*belief)) is None else mixture.boxes[offer[1]]
+
+    beliefs = Beliefs(mixture, scale_mixture(mixture))
+    return _Knowledge(beliefs.root, after, lambda _: (), take)

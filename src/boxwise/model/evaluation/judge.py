@@ -55,8 +55,6 @@ def evaluate(problem: Problem | Mixture, policy: Policy) -> Evaluation:
         raise InputError(f"expected a Policy, not {type(policy).__name__}")
     boxes = box_numbers(problem.boxes, policy)
     if not isinstance(problem, Problem):
-        if problem.variants:
-            return evaluate(problem.to_table(), policy)
         from boxwise.model.evaluation.mixtures import component_costs
 
         costs = component_costs(problem, policy, boxes)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from boxwise.model.errors import InfeasiblePolicy, excerpt
+from boxwise.model.evaluation.inspection import inspection_costs
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.model.mixture.scaling import ScaledMixture, scale_mixture
 from boxwise.model.policy import Policy
@@ -19,6 +20,8 @@ def component_costs(mixture: Mixture, policy: Policy, boxes: list[int | None]) -
     Within a component the boxes are independent, so it is enough to pass the distribution of the best price
     down the policy's nodes. That takes O(components × (edges + nodes × prices)) operations on integers.
     """
+    if mixture.optional_inspection:
+        return inspection_costs(mixture, policy, boxes)
     scaled = scale_mixture(mixture)
     return tuple(_Run(mixture, scaled, policy, boxes, j).cost() for j in range(len(mixture.masses)))
 
@@ -56,9 +59,9 @@ class _Run:
         self._products = {0: 1}
 
     def cost(self) -> Fraction:
-        if self.boxes[0] is None:
-            return Fraction(self._paid({self.scaled.start_price: 1}), self.scaled.scale)
         order, pasts = self._order()
+        if not order:
+            return Fraction(self._paid({self.scaled.start_price: 1}), self.scaled.scale)
         arriving: dict[int, dict[int, int]] = {0: {self.scaled.start_price: 1}}  # node -> best price -> mass
         totals: dict[int, int] = defaultdict(int)  # by the set of boxes whose denominators they are over
         for at, box in order:
@@ -103,9 +106,14 @@ class _Run:
                         reached.append(child)
                     parents[child] += 1
         pasts, order, ready = [0] * len(self.nodes), [], [] if parents[0] else [0]
+        depths, cap = [0] * len(self.nodes), self.mixture.depth_cap
         for at in ready:
             if (box := self.boxes[at]) is None:
+                if (take := self.nodes[at].take) is not None:
+                    raise self._failure(f"takes {excerpt(take)} unopened, which needs --optional-inspection")
                 continue
+            if depths[at] == cap:
+                raise self._failure(f"may open {depths[at] + 1} boxes, past --max-depth {cap}")
             # Boxes are independent, so a path of possible edges is itself possible until it repeats a box.
             if pasts[at] >> box & 1:
                 raise self._failure(f"opens box {self.mixture.boxes[box]!r} twice")
@@ -113,6 +121,7 @@ class _Run:
             past = pasts[at] | 1 << box
             for child in self._children(at, box):
                 pasts[child] |= past
+                depths[child] = max(depths[child], depths[at] + 1)
                 parents[child] -= 1
                 if not parents[child]:
                     ready.append(child)
