@@ -73,6 +73,16 @@ def independent(r, boxes, values):
     return Mixture.independent([spread(r, s) for s in supports], costs=[r.randint(1, 1_000) for _ in supports])
 
 
+def four_values(r, boxes, **variant):
+    distributions = [spread(r, r.sample(range(100), 4)) for _ in range(boxes)]
+    return Mixture.independent(distributions, costs=[r.randint(1, 10) for _ in distributions], **variant)
+
+
+def deep(r, boxes, **variant):
+    """Cheap boxes that seldom hold 0, so that policies go deep, and many boxes could serve as the one to take."""
+    return Mixture.independent([seldom_zero(r, [50, 100]) for _ in range(boxes)], **variant)
+
+
 far_apart = partial(two_kinds, lean=Fraction(19, 20))
 DP = ("mixture-dp", "--beta", "1/2")
 CASES = [
@@ -87,6 +97,9 @@ CASES = [
     ("2 components hard to tell apart, two kinds, 4 values, `threshold`", faint_kinds, (48,), ("search",)),
     ("independent, 3 values a box", partial(independent, values=3), (1_000,), ("weitzman",)),
     ("independent, 10 values a box", partial(independent, values=10), (1_000,), ("weitzman",)),
+    ("independent, 4 values, optional inspection", partial(four_values, optional_inspection=True), (100,), ("search",)),
+    ("the same with 0 (rare), 50, 100", partial(deep, optional_inspection=True), (50,), ("search",)),
+    ("independent, 4 values, at most 5 boxes", partial(four_values, max_depth=5), (100,), ("search",)),
 ]
 
 

@@ -119,7 +119,7 @@ def _check_applies(problem: Problem | Mixture, method: Method) -> None:
 
 def _route(problem: Problem | Mixture, method: Method, fixed_order: bool) -> tuple[Problem | Mixture, Target]:
     """The form of the instance that the method takes, and the function to call on it."""
-    if not isinstance(problem, Problem) and method.run_mixture and not fixed_order and not problem.variants:
+    if not isinstance(problem, Problem) and method.run_mixture and not fixed_order:
         return problem, method.run_mixture
     target = method.run_fixed_order if fixed_order else method.run
     if target is None:

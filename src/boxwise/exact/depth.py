@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from boxwise.exact.fixed_order.solving import search_fixed_order
+from boxwise.exact.mixture.feasibility import least_cap
 from boxwise.exact.search.searcher import open_searcher
 from boxwise.exact.search.solving import search
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy
 from boxwise.model.instance import Instance
 from boxwise.model.mixture.mixture import Mixture
-from boxwise.model.numbers import INF
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
 from boxwise.model.variants import LEAST
@@ -31,11 +31,7 @@ def with_least_depth(
         return problem, None
     if not isinstance(problem, Problem):
         assert isinstance(problem, Mixture)
-        if problem.stopping.gives_up:
-            return problem.with_max_depth(0), None
-        if problem.values[-1] != INF:
-            return problem.with_max_depth(0 if problem.optional_inspection else 1), None
-        return problem.with_max_depth(with_least_depth(problem.to_table(), budget, fixed_order)[0].max_depth), None
+        return problem.with_max_depth(least_cap(problem, budget)), None
     cap, solve_under = 0, _solver_by_cap(problem, budget, fixed_order)
     while True:
         try:

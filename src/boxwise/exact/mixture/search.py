@@ -41,7 +41,7 @@ class Search:
         chord, line = self._hulls.estimate(state) if self._hulls else (0, None)
         if entry is not None:
             bound = max(entry[0], chord)
-        elif chord and chord < state[1] * sum(state[2]) * self.space.denominator(state[0]):
+        elif chord and chord < self.space.stop_total(state):
             bound = chord  # the hull starts from the first bound, and stopping is not yet shown to be best
         else:
             bound, solved = self.space.first_bound(state)
@@ -69,7 +69,7 @@ class Search:
         if self.space.first_bound(state)[1]:
             return None
         # Not the least bound in the memo, which tends to be that of the box least looked into.
-        stopping = best * sum(weights) * self.space.denominator(left)
+        stopping = self.space.stop_total(state)
         return next((box for bound, box in self.space.moves(state, self.poll) if bound < stopping), None)
 
     def solve(self, state: State) -> None:
@@ -112,9 +112,9 @@ class Search:
     def _search(self, state: State, cut: int | None, chance: float, least_chance: float) -> Frame:
         """Solve the state, or prove that its total reaches `cut`. Yields the searches that it waits for."""
         space, memo = self.space, self.memo
-        left, best, weights, _ = state
+        left, _, weights, _ = state
         unit = sum(weights) * space.denominator(left)
-        least, choice, solved, chosen = best * unit, None, True, _NO_BRANCHES
+        least, choice, solved, chosen = space.stop_total(state), None, True, _NO_BRANCHES
         borrowed = self._hulls.estimate(state)[1] if self._hulls else None
         if self._hulls and borrowed and (total := self._hulls.total(state, borrowed)) < least:
             least, choice = total, memo[borrowed.owner][1]

@@ -8,13 +8,13 @@ from operator import mul
 from typing import Final, TypeAlias
 
 from boxwise.model.evaluation.mixtures import members
+from boxwise.model.mixture.beliefs import Vector as Vector
 from boxwise.model.mixture.indices import IndexRule, component_rule
 from boxwise.model.mixture.mixture import Mixture
-from boxwise.model.mixture.scaling import scale_mixture
+from boxwise.model.mixture.scaling import ScaledMixture, scale_mixture
 
 RULES: Final = ("twins", "clairvoyant", "budgets", "independent", "agreeing", "concavity")
 
-Vector: TypeAlias = tuple[int, ...]  # a number for each component
 # The unopened boxes as a mask, the best price, the posterior in smallest whole numbers, and the DP's evidence.
 State: TypeAlias = tuple[int, int, Vector, tuple[int, ...]]
 # An outcome's code, the factor taken out of the posterior, and the next state.
@@ -27,8 +27,10 @@ class StateSpace:
     So totals are whole, and the total of opening a box is its cost plus each branch's factor times its total.
     """
 
-    def __init__(self, mixture: Mixture, without: frozenset[str] = frozenset()) -> None:
-        self.mixture, self.scaled, self.without = mixture, scale_mixture(mixture), without
+    def __init__(
+        self, mixture: Mixture, without: frozenset[str] = frozenset(), scaled: ScaledMixture | None = None
+    ) -> None:
+        self.mixture, self.scaled, self.without = mixture, scaled or scale_mixture(mixture), without
         self.size = len(mixture.masses)
         self.rules: list[IndexRule] = [component_rule(mixture, self.scaled, j) for j in range(self.size)]
         self.outcomes = [[(c, self.scaled.prices[c], counts) for c, counts in shown] for shown in mixture.outcomes]
@@ -109,6 +111,10 @@ class StateSpace:
                 branches.append((code, factor, child))
         return 0, branches
 
+    def stop_total(self, state: State) -> int:
+        """The total of stopping."""
+        return state[1] * sum(state[2]) * self.denominator(state[0])
+
     def first_bound(self, state: State) -> tuple[int, bool]:
         """A lower bound on the state's total, and whether it is the optimum."""
         left, best, weights, _ = state
@@ -121,10 +127,9 @@ class StateSpace:
         return bound, (self._closing and weight == 1) or bound == best * weight * self.denominator(left)
 
     def revealed(self, left: int, best: int) -> Vector:
-        """The optimal total in each component, for one who is told the component."""
+        """The optimal total in each component, for one who is told the component. Under a variant, a bound on it."""
         if (totals := self._revealed.get((left, best))) is None:
-            denominator = self.denominator(left)
-            totals = self._revealed[left, best] = tuple([rule.total(left, best, denominator) for rule in self.rules])
+            totals = self._revealed[left, best] = self._component_totals(left, best)
             self.cache_bytes += self._vector_bytes(totals) + 150
         return totals
 
@@ -141,6 +146,10 @@ class StateSpace:
         for cache in (self._informative, self._denominators, self._revealed, self._openings):
             cache.clear()
         self.cache_bytes = 0
+
+    def _component_totals(self, left: int, best: int) -> Vector:
+        denominator = self.denominator(left)
+        return tuple([rule.total(left, best, denominator) for rule in self.rules])
 
     def _barred(self, left: int, best: int, weights: Vector) -> int:
         """The boxes on which the possible components agree, but for the one of most chance per cost."""
