@@ -105,8 +105,11 @@ class Walk:
         return None if self.kind is None else self.kind.mark
 
     def answer(self, place: Place) -> tuple[str, ...]:
-        """The names of what was found, where the policy stops."""
-        return self.policy.nodes[place.first.node].answer
+        """The names of what was found, where the policy stops. The table gives them if the stop does not."""
+        answer = self.policy.nodes[place.first.node].answer
+        if answer or not isinstance(self.problem, Problem):
+            return answer
+        return self.problem.stopping.answer(self.problem, sorted({strand.source for strand in place.strands}))
 
     def take(self, place: Place) -> str | None:
         """The box that the policy takes unopened, where it stops."""

@@ -99,7 +99,9 @@ def _note(walk: Walk, step: Step) -> str:
     cost, ceiling = walk.expected_cost(step.place), walk.problem.ceiling
     parts = [] if step.box is None else [f"pay {short_number(walk.box_cost(step.box))}"]
     parts.append(f"total {format_decimal(cost, 4)}" if ceiling is None else f"net {format_decimal(ceiling - cost, 4)}")
-    if isinstance(walk.problem, Problem) and (len(step.place.strands) > 1 or not walk.answer(step.place)):
+    if isinstance(walk.problem, Problem) and (
+        len(step.place.strands) > 1 or step.role != "stop" or not walk.answer(step.place)
+    ):
         parts.append(counted(len(step.place.strands), "scenario"))
     return " · ".join(parts)
 
