@@ -25,7 +25,7 @@ class MethodOptions(TypedDict, total=False):
         str | Iterable[str] | None,
         Keyword(
             f"pruning rules to switch off, with commas: {', '.join(RULES)} (default: none). "
-            "Mixtures and fixed orders have rules of their own, which an unknown name lists",
+            "Mixtures, fixed orders and uncertain cells have rules of their own, which an unknown name lists",
             "RULES",
         ),
     ]
