@@ -59,7 +59,7 @@ def test_every_bound_on_the_way_is_true(variants):
     for seed in range(12):
         problem = random_uncertain(seed, variants, scenarios=9, boxes=5, weight_bits=80 * (seed % 4 == 0)).problem()
         bounded, plain = Space(problem, frozenset()), search._Search(problem, Budget(), frozenset(RULES))
-        if bounded.root is None or bounded.root.best is not None:
+        if bounded.root is None or bounded.root.easy_box is not None:
             continue
         survey = bounded.survey(bounded.root)
         for box, low in zip(survey.boxes.tolist(), survey.lows.tolist(), strict=True):

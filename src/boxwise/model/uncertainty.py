@@ -64,7 +64,8 @@ def rows_in(rows: RowSet) -> Iterator[int]:
         rows ^= lowest
 
 
-def _packed(flags: NDArray[np.bool_]) -> RowSet:
+def packed(flags: NDArray[np.bool_]) -> int:
+    """A bit for each flag, the first one lowest."""
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
@@ -105,7 +106,7 @@ class Uncertainty:
         for column in self.cells.T:
             rows: dict[int, RowSet] = {}
             for cell in codes_in_use(column[None], len(self.choices)):
-                holders = _packed(column == cell)
+                holders = packed(column == cell)
                 for code in self.choices[cell]:
                     rows[code] = rows.get(code, 0) | holders
             boxes.append(dict(sorted(rows.items())))
@@ -146,7 +147,7 @@ class Uncertainty:
     @cached_property
     def rivals(self) -> Sequence[RowSet]:
         """For each scenario, those of another class that some box surely tells from it."""
-        classmates = {answer: _packed(self.answers == answer) for answer in set(self.answers.tolist())}
+        classmates = {answer: packed(self.answers == answer) for answer in set(self.answers.tolist())}
         rivals = []
         for cells, answer in zip(self.cells, self.answers.tolist(), strict=True):
             told_apart = 0
@@ -154,6 +155,16 @@ class Uncertainty:
                 told_apart |= apart[cell]
             rivals.append(told_apart & ~classmates[answer])
         return rivals
+
+    def all_rivals(self, rows: Sequence[int], members: RowSet) -> bool:
+        """Whether any two of these scenarios are rivals. `members` is their set."""
+        if not members & self._with_friends:
+            return True
+        return all(self.rivals[row] & members == members ^ 1 << row for row in rows)
+
+    @cached_property
+    def _with_friends(self) -> RowSet:
+        return row_set(row for row, rivals in enumerate(self.rivals) if rivals != self.everyone ^ 1 << row)
 
     def rival_matrix(self, rows: Sequence[int]) -> NDArray[np.uint8]:
         """For each pair of these scenarios, 1 if they are rivals, else 0."""

@@ -17,7 +17,7 @@ from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
 from boxwise.registry.rules import parse_without
 
-RULES: Final = ("memo", "twins", "pairs", "kraft", "entropy", "counting", "shares", "probes", "beam")
+RULES: Final = ("memo", "twins", "closed-forms", "kraft", "entropy", "counting", "shares", "probes", "beam")
 
 _GRACE: Final = 0.3  # seconds that the first policy may take, whatever the limit
 _HANDOVER: Final = 0.7  # writing a policy out and judging it take about this share of the time that growing it took
@@ -148,6 +148,7 @@ class _Search:
         The work of raising a bound grows exponentially, so the parts share what is lacking, and the one that has had
         the least work for its mass goes next.
         """
+        self._watch()
         while (lacking := cut - move.low()) > 0 and (parts := [part for part in move.parts if part.low < part.high]):
             part = min(parts, key=lambda part: (2 * part.work + 1) * state.mass // part.mass)
             if part.survey is None:
@@ -171,6 +172,7 @@ class _Search:
             if (move := self._space.move(state, box)) in tried:
                 continue
             tried.append(move)
+            self._watch()
             done = move.paid
             for at, part in enumerate(move.parts):
                 allowed = min(cut, state.high) - done - sum(later.low for later in move.parts[at + 1 :])

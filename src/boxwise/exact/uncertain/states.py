@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final
 
+from boxwise.exact.uncertain.small import MOST_ROWS, SmallStates
 from boxwise.exact.uncertain.survey import Survey, Surveyor
 from boxwise.model.completion import in_one_order
 from boxwise.model.numbers import common_denominator
@@ -33,6 +34,7 @@ class State:
     low: int
     high: int  # a total that `best` does not exceed
     best: Move | None = None
+    easy_box: int | None = None  # the best, where a closed form found it; its move is made only for a policy
     survey: Survey | None = None
     moves: dict[int, Move] = field(default_factory=dict)
     twins: dict[tuple[RowSet, ...], Move] | None = None
@@ -71,12 +73,12 @@ class Space:
         self._problem, self._table, self._without = problem, problem.uncertainty, without
         scale, specimens = common_denominator(problem.costs), math.lcm(*set(self._table.specimens))
         self._costs = tuple(int(cost * scale) for cost in problem.costs)
-        self._by_cost = sorted(range(len(self._costs)), key=self._costs.__getitem__)
         masses = [mass * specimens for mass in problem.masses]  # so every division below is exact
         self.unit = scale * sum(masses)
         self.never = sum(masses) * sum(self._costs) + 1  # more than any policy totals
         self.bytes = 0
         self._surveyor = Surveyor(self._table, self._costs, without)
+        self._small = SmallStates(self._table, self._costs)
         self._starts: list[int] = self._table.first_entries.tolist()
         self._unsure = [row_set((sizes > 1).nonzero()[0].tolist()) for sizes in self._table.sizes]  # sets of boxes
         self._sizes: dict[int, list[int]] = {}
@@ -151,24 +153,11 @@ class Space:
             self.bytes += _STATE_BYTES + self._row_bytes * len(rows) + members.bit_length() // 4
             if "memo" not in self._without:
                 self._memo[key] = state
-            if len(rows) == 2 and room and "pairs" not in self._without:
-                self._solve_pair(state)
+            is_small = len(rows) <= min(MOST_ROWS, room + 1) and "closed-forms" not in self._without
+            if is_small and self._table.all_rivals(rows, members):
+                state.low, state.easy_box = self._small.solve(rows, masses, state.opened)
+                state.high = state.high if state.easy_box is None else state.low
         return state
-
-    def _solve_pair(self, state: State) -> None:
-        """Two rivals must open a box in which they differ. If a cheapest one tells them apart, that is all."""
-        first, second = (self._table.cells[row].tolist() for row in state.rows)
-        least = None
-        for box in self._by_cost:
-            if first[box] == second[box] or state.opened >> box & 1:
-                continue
-            if least is not None and self._costs[box] > least:
-                return
-            least = self._costs[box]
-            if self._table.apart[box][first[box]] >> state.rows[1] & 1:
-                state.low = state.high = least * state.mass
-                state.best = Move(box, state.high, [], [])
-                return
 
     def _survey_bytes(self, survey: Survey) -> int:
         return _SURVEY_BYTES + 3 * survey.lows.nbytes + survey.part_lows.nbytes
@@ -179,6 +168,8 @@ class Space:
         while pending:
             if (state := pending.pop()) not in reached:
                 reached[state] = None
+                if state.easy_box is not None:
+                    state.best = self.move(state, state.easy_box)
                 pending += state.best.parts if state.best else []
         builder, unfinished = PolicyBuilder(), [state for state in reached if state.best is None]
         orders = in_one_order(self._problem, [state.members for state in unfinished], builder)

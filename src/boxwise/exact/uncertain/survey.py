@@ -72,8 +72,7 @@ class Surveyor:
         boxes = useful.nonzero()[0]
         fan = 2 if self._binary else int(np.add.reduceat(counts > 0, self._starts, dtype=np.intp)[boxes].max())
         small = rounded(masses, math.lcm(*self._sizes) * (fan - 1) * fan * fan)
-        rivals = self._table.rivals
-        if all(rivals[row] & members == members ^ 1 << row for row in rows):
+        if self._table.all_rivals(rows, members):
             parts = self._all_rivals(cells, counts, small.masses, fan)
         else:
             parts = self._some_rivals(rows, members, cells, np.array(small.masses, dtype=np.float64), fan)
