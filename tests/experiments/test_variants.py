@@ -86,6 +86,15 @@ def test_new_rows_may_need_more_boxes_than_the_cap():
     assert (found.scenario_costs, found.unseen_names) == ((1, 2, 2), ["s1", "s2"])
 
 
+@pytest.mark.parametrize(
+    ("row", "unseen", "cost"), [([1, 0], "error", 2), ([19, 50], "nearest", 51), ([19, 0], "stop", 20)]
+)
+def test_a_policy_takes_on_new_rows_what_it_meant_to_take(row, unseen, cost):
+    """It opens the first box, keeps a 1, and after a 20 takes the second unopened."""
+    policy = solve(Problem([[1, 9], [20, 4], [20, 6]], optional_inspection=True)).policy
+    assert score(Problem([row], optional_inspection=True), policy, unseen=unseen).cost == cost
+
+
 def test_held_out_rows_take_classes(clock):
     found = holdout(generate("faults", scenarios=30, boxes=8, classes=2), methods="ec2")
     assert found["optimum"].training.cost <= found["ec2"].training.cost

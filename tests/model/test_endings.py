@@ -45,10 +45,10 @@ def test_a_saved_stop_takes_the_box_that_its_cost_counts_on(tmp_path):
             while node.box is not None:
                 opened.append(int(node.box[1:]))
                 node = policy.nodes[node.next[str(cells[opened[-1]])]]
-            assert node.take is None or int(node.take[1:]) not in opened
-            value = min(cells[box] for box in opened) if node.take is None else cells[int(node.take[1:])]
+            assert node.take == "" or int(node.take[1:]) not in opened
+            value = min(cells[box] for box in opened) if node.take == "" else cells[int(node.take[1:])]
             paid += weight * (value + sum(raw.costs[box] for box in opened))
-            taken += node.take is not None
+            taken += node.take != ""
         assert Fraction(paid) / sum(raw.weights) == result.cost == result.lower_bound
     assert taken > 20
 

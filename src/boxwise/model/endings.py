@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from boxwise.model.collector import collector_paused
 from boxwise.model.haste import is_late
 from boxwise.model.limits import MAX_UNCERTAIN_STATES
-from boxwise.model.policy import Policy, PolicyBuilder
+from boxwise.model.policy import BEST_SEEN, Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -27,7 +30,10 @@ def with_endings(problem: Problem | Mixture, policy: Policy) -> Policy:
     """
     if not (problem.stopping.seeks_answer or problem.stopping.takes_unopened):
         return policy
-    return _named(problem, policy, _on_table(problem) if isinstance(problem, Problem) else _on_mixture(problem))
+    if not isinstance(problem, Problem):
+        return _named(problem, policy, _on_mixture(problem))
+    is_plain = problem.stopping.seeks_answer and not problem.choices
+    return _named(problem, policy, _on_rows(problem) if is_plain else _on_table(problem))
 
 
 class _Knowledge(NamedTuple):
@@ -39,6 +45,7 @@ class _Knowledge(NamedTuple):
     take: Callable[[Any], str | None]
 
 
+@collector_paused()
 def _named(problem: Problem | Mixture, policy: Policy, knowledge: _Knowledge) -> Policy:
     builder, number = PolicyBuilder(), {box: index for index, box in enumerate(problem.boxes)}
     originals, is_uncertain = builder.adopt(policy), isinstance(problem, Problem) and bool(problem.choices)
@@ -65,6 +72,19 @@ def _named(problem: Problem | Mixture, policy: Policy, knowledge: _Knowledge) ->
     return builder.finish(handles[None])
 
 
+def _on_rows(table: Problem) -> _Knowledge:
+    """Where the scenarios left are all that counts. Plain lists are several times quicker than states."""
+
+    def after(rows: list[int], box: int) -> Iterable[tuple[int, list[int], Hashable]]:
+        column, parts = columns(box), defaultdict(list)
+        for row in rows:
+            parts[column[row]].append(row)
+        return [(code, part, part[0]) for code, part in parts.items()]
+
+    columns = cache(lambda box: table.codes[:, box].data)
+    return _Knowledge(list(range(len(table.masses))), after, partial(table.stopping.answer, table), lambda _: None)
+
+
 def _on_table(table: Problem) -> _Knowledge:
     from boxwise.model.growth import State, root_state, successors  # on use, to keep start-up quick
 
@@ -73,9 +93,10 @@ def _on_table(table: Problem) -> _Knowledge:
 
     def take(state: State) -> str | None:
         offer = table.offer(state.rows)
-        return table.boxes[offer.box] if offer is not None and offer.price < state.best else None
+        return table.boxes[offer.box] if offer is not None and offer.price < state.best else seen
 
     stopping = table.stopping
+    seen = BEST_SEEN if stopping.takes_unopened else None  # on other rows, it must not choose with hindsight
     return _Knowledge(root_state(table), after, lambda state: stopping.answer(table, state.rows), take)
 
 
@@ -87,7 +108,7 @@ def _on_mixture(mixture: Mixture) -> _Knowledge:
         return ((code, child, child) for code, _, child in beliefs.successors(belief, box))
 
     def take(belief: Belief) -> str | None:
-        return None if (offer := beliefs.offer(*belief)) is None else mixture.boxes[offer[1]]
+        return BEST_SEEN if (offer := beliefs.offer(*belief)) is None else mixture.boxes[offer[1]]
 
     beliefs = Beliefs(mixture, scale_mixture(mixture))
     return _Knowledge(beliefs.root, after, lambda _: (), take)

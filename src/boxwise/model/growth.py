@@ -100,12 +100,12 @@ def must_stop(problem: Problem, state: State) -> bool:
 
 
 def grow_with_memory(
-    problem: Problem, step: Callable[[State, Memory], tuple[int, Memory] | None], memory: Memory
+    problem: Problem, step: Callable[[State, Memory], tuple[int, Memory] | str | None], memory: Memory
 ) -> Policy:
     """The policy of a rule that carries something down each branch, such as its place in another policy.
 
-    `step` returns the box to open and the memory for all its outcomes, or None to stop. It is asked in
-    every state. What box `b` showed is `problem.codes[state.rows[0], b]`.
+    `step` returns the box to open and the memory for all its outcomes, None to stop, or the `take` of a stop.
+    It is asked in every state. What box `b` showed is `problem.codes[state.rows[0], b]`.
 
     Once the work `is_late`, the rule is asked no more, and each open branch stops as soon as it may.
     """
@@ -119,6 +119,9 @@ def grow_with_memory(
             raise TooLarge(f"with uncertain cells, this policy is past the limit of {MAX_UNCERTAIN_STATES:,} states")
         state, memory, siblings, label = pending.popleft() if by_level else pending.pop()
         if (move := step(state, memory)) is None:
+            continue
+        if isinstance(move, str):
+            siblings[label] = builder.stop(take=move)
             continue
         box, children = _checked(problem, state, move[0]), dict[str, int]()
         opens.append((box, children, siblings, label))

@@ -9,6 +9,8 @@ from typing import Any, Final
 from boxwise.model.collector import collector_paused
 from boxwise.model.errors import InputError, excerpt
 
+BEST_SEEN: Final = ""  # as a `take`; no box has this name
+
 
 @dataclass(frozen=True, slots=True)
 class Node:
@@ -18,7 +20,8 @@ class Node:
         box: The name of the box to open, or None to stop.
         next: For each outcome's label, the number of the node that follows.
         answer: Where it stops, the names of what was found. They are for people: no cost or `==` reads them.
-        take: With optional inspection, the unopened box to take where it stops. By default it takes the best.
+        take: With optional inspection, the unopened box to take where it stops, or "" for the best box seen.
+            With None it takes whichever is best on the table at hand.
     """
 
     box: str | None = None

@@ -113,7 +113,7 @@ class Walk:
 
     def take(self, place: Place) -> str | None:
         """The box that the policy takes unopened, where it stops."""
-        return self.policy.nodes[place.first.node].take
+        return self.policy.nodes[place.first.node].take or None
 
     def is_covered(self, strand: Strand) -> bool:
         """For `threshold`, whether a value within the threshold was seen."""
@@ -163,7 +163,7 @@ class Walk:
         assert problem is not None
         if isinstance(problem, Problem):  # with uncertain cells, where stopping is free
             return Fraction(0)
-        if take is None:
+        if not take:
             return Fraction(problem.start_price if best is None else problem.price(best))
         box = self._number[take]
         shown = ((code, counts[source]) for code, counts in problem.outcomes[box] if counts[source])

@@ -13,7 +13,7 @@ from boxwise.model.errors import InfeasiblePolicy, InputError, excerpt
 from boxwise.model.evaluation.judge import box_numbers, evaluate
 from boxwise.model.growth import State, grow_with_memory
 from boxwise.model.numbers import INF, Value, as_number, format_decimal, format_exact
-from boxwise.model.policy import Policy
+from boxwise.model.policy import BEST_SEEN, Policy
 from boxwise.model.problem import Problem
 from boxwise.model.solution import plain_json
 from boxwise.model.variants import UNCERTAIN
@@ -197,7 +197,7 @@ class _Extension:
         self.unseen: set[int] = set()
         self._branches: dict[int, tuple[list[Value], dict[Value, int]]] = {}
 
-    def step(self, state: State, place: _Place) -> tuple[int, _Place] | None:
+    def step(self, state: State, place: _Place) -> tuple[int, _Place] | str | None:
         node, strayed = place
         if node is not None and state.opened:
             node, known = self._child(node, state)
@@ -208,9 +208,19 @@ class _Extension:
             if len(state.opened) == self.table.depth_cap:
                 raise InfeasiblePolicy(f"the policy goes on past --max-depth {self.table.depth_cap}")
             return box, _Place(node, strayed)
+        if self.table.stopping.takes_unopened:
+            return self._taking(state, node)
         # New rows that share a leaf are to be expected in `identify`. Any other early stop is the policy's own fault.
         if state.best != INF or not (strayed or (self.table.stopping.seeks_answer and self.rule != "error")):
             return None
+        self.unseen.update(state.rows.tolist())
+        return self._cheapest(state), _Place(None, True)
+
+    def _taking(self, state: State, node: int | None) -> tuple[int, _Place] | str | None:
+        """What the policy's own stop takes. Once it is left, the best box seen: any other would be hindsight."""
+        take = BEST_SEEN if node is None else self.policy.nodes[node].take
+        if take != BEST_SEEN or state.best != INF:
+            return take
         self.unseen.update(state.rows.tolist())
         return self._cheapest(state), _Place(None, True)
 

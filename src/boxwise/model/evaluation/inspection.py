@@ -72,8 +72,8 @@ class _Run:
     def _stop_prices(self, visit: _Visit) -> Vector:
         """In each component, times the beliefs' `unit`."""
         belief, take = visit.belief, self.policy.nodes[visit.node].take
-        if take is None:
-            if (offer := self.beliefs.offer(*belief)) is not None:
+        if not take:
+            if take is None and (offer := self.beliefs.offer(*belief)) is not None:
                 return self.beliefs.means[offer[1]]
             price = belief.best
         elif (box := self.number.get(take)) is None:
@@ -85,7 +85,7 @@ class _Run:
         else:
             price = self.scaled.never
         if price == self.scaled.never:
-            cause = "stops while every box may still be inf" if take is None else f"takes {take!r}, which may be inf"
+            cause = f"takes {take!r}, which may be inf" if take else "stops while every box may still be inf"
             raise InfeasiblePolicy(f"the policy {cause}")
         return (price * self.beliefs.unit,) * len(belief.odds)
 

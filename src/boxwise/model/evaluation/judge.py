@@ -123,12 +123,12 @@ def _shares(problem: Problem, policy: Policy, boxes: list[int | None]) -> Iterat
 def _prices(problem: Problem, take: str | None, rows: list[int], best: Value) -> Iterator[tuple[list[int], Fraction]]:
     """What the scenarios at one leaf pay for stopping. Unless the leaf says what it takes, it takes the best."""
     box = None
-    if take is not None:
+    if take:
         if not problem.stopping.takes_unopened or take not in problem.boxes:
             cause = "which is no box" if take not in problem.boxes else "which needs --optional-inspection"
             raise _failure(problem, rows[0], f"takes {excerpt(take)} unopened, {cause}")
         box = problem.boxes.index(take)
-    elif (offer := problem.offer(rows)) is not None and offer.price < best:
+    elif take is None and (offer := problem.offer(rows)) is not None and offer.price < best:
         box = offer.box
     if box is None:
         if not isinstance(price := FREE if problem.is_settled(rows) else best, Fraction):

@@ -109,7 +109,7 @@ class _Run:
         depths, cap = [0] * len(self.nodes), self.mixture.depth_cap
         for at in ready:
             if (box := self.boxes[at]) is None:
-                if (take := self.nodes[at].take) is not None:
+                if take := self.nodes[at].take:
                     raise self._failure(f"takes {excerpt(take)} unopened, which needs --optional-inspection")
                 continue
             if depths[at] == cap:

@@ -45,7 +45,7 @@ def visits(
             node, box = policy.nodes[at], boxes[at]
             yield depth, box, count
             if box is None:
-                if node.take is not None:
+                if node.take:
                     raise failure(f"takes {excerpt(node.take)} unopened, which needs --optional-inspection")
                 if rivals := possible & table.rivals[row]:
                     raise failure(problem.stopping.unfinished(problem, [row, next(rows_in(rivals))])[1])

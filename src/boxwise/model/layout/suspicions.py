@@ -164,4 +164,4 @@ def _title(headings: dict[int, str], column: int) -> str:
 def _distinct(codes: NDArray[Any]) -> NDArray[Any]:
     """As `np.unique`, whose first call loads `numpy.ma`: a tenth of a small solve."""
     ordered = np.sort(codes, axis=None)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    return ordered.compress(np.append(True, ordered[1:] != ordered[:-1]))

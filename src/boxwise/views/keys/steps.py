@@ -122,7 +122,7 @@ class _Wording:
         walk = self._walk
         if stop.answer:
             return "stop: it is " + "one of " * (len(stop.answer) > 1) + ", ".join(map(_listed, stop.answer))
-        if stop.take is not None:
+        if stop.take:
             return f"stop: take {printable(stop.take)} unopened"
         if walk.kind is None or not walk.kind.numeric:
             return "stop: covered" if walk.mark else "stop"
