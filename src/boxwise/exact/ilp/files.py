@@ -119,10 +119,10 @@ def _legend(problem: Problem, programme: Programme, unit: int) -> Iterator[str]:
     yield from (digits[start : start + _LINE_WIDTH] for start in range(_LINE_WIDTH, len(digits), _LINE_WIDTH))
     if problem.ceiling is not None:
         yield f"The expected reward is {format_exact(problem.ceiling)[:_LINE_WIDTH]} less the expected cost."
-    for letter, kind, names in (("b", "box", problem.boxes), ("s", "scenario", problem.scenarios)):
+    for letter, what, names in (("b", "box", problem.boxes), ("s", "scenario", problem.scenarios)):
         for number, name in enumerate(names):
             quoted = ascii(name)
-            yield f"{letter}{number} is {kind} {quoted[:_NAME_WIDTH]}{'...' * (len(quoted) > _NAME_WIDTH)}"
+            yield f"{letter}{number} is {what} {quoted[:_NAME_WIDTH]}{'...' * (len(quoted) > _NAME_WIDTH)}"
 
 
 def _lp_lines(model: Model, costs: list[str]) -> Iterator[str]:
