@@ -47,6 +47,7 @@ target_link_libraries(_kernel PRIVATE Threads::Threads)
 tune(_kernel -O1)
 if(TARGET nanobind-static)
   tune(nanobind-static -O1)
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF)  # in some versions its sources clash as one file
 endif()
 
 # The search, for each width of totals and of outcomes. Nearly all tables take the first.
