@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 # Rough times, which bear only on runs that come near their time limit.
 _RULES_SECONDS_A_CELL: Final = 5e-6  # for all the greedy rules of a problem
 _FINISHING_SECONDS_A_ROW: Final = 25e-6  # for a search to build its policy, and for evaluating it
+_NAMING_SECONDS_A_NODE: Final = 3e-4  # generous, since a policy without its answers is of little use
 
 
 @lists_method_options
@@ -222,7 +223,7 @@ def _polished(instance: Problem | Mixture, solution: Solution, budget: Budget) -
 def _with_answers(instance: Problem | Mixture, solution: Solution, budget: Budget) -> Solution:
     """Only with uncertain cells can naming the answers take longer than finding the policy did."""
     due = budget.time_limit if budget.stopped_by in (None, "time limit") else 0
-    due = max(due, budget.elapsed()) + GRACE_SECONDS
+    due = max(due, budget.elapsed()) + GRACE_SECONDS + len(solution.policy.nodes) * _NAMING_SECONDS_A_NODE
     with hurried_when(lambda: budget.elapsed() > due):
         policy = with_endings(instance, solution.policy)
     unnamed = instance.stopping.seeks_answer and not any(node.answer for node in policy.nodes)

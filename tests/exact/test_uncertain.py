@@ -7,11 +7,13 @@ from functools import cache
 import pytest
 
 from boxwise import Problem, solve
+from boxwise.approx.ec2 import ec2
 from boxwise.exact.uncertain import search
 from boxwise.exact.uncertain.search import RULES
 from boxwise.exact.uncertain.states import Space
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy, NoPolicyYet
+from boxwise.model.haste import hurried_when
 from support.uncertain import brute_force, cost_by_specimens, random_uncertain
 
 VARIANTS = ["", "classes", "max-depth", "classes max-depth"]
@@ -90,6 +92,7 @@ class StopsAfter(Budget):
 @pytest.mark.parametrize("variants", ["", "classes"])
 def test_a_stopped_search_has_a_policy_and_a_true_bound(variants, monkeypatch):
     monkeypatch.setattr(search, "_GRACE", 0)
+    monkeypatch.setattr("boxwise.model.completion._SECONDS_A_VISIT", 0)
     gaps = 0
     for seed in range(6):
         raw = random_uncertain(seed, variants, scenarios=10, boxes=5)
@@ -113,3 +116,20 @@ def test_the_memory_limit_stops_it(monkeypatch):
     monkeypatch.setattr(search, "_GRACE", 0)
     result = solve(random_uncertain(3, "classes", scenarios=120, boxes=20).problem(), memory_limit=1)
     assert (result.status, result.stopped_by) == ("bounded", "memory limit")
+
+
+def test_a_first_policy_that_cannot_be_finished_in_time_goes_back(monkeypatch):
+    monkeypatch.setattr(search, "_GRACE", 0)
+    raw = random_uncertain(1, scenarios=12, boxes=5)
+    at_once, later = (search.search(raw.problem(), StopsAfter(polls)).policy for polls in (0, 1))
+    assert later == at_once
+    monkeypatch.setattr("boxwise.model.completion._SECONDS_A_VISIT", 0)
+    kept = search.search(raw.problem(), StopsAfter(2)).policy
+    assert cost_by_specimens(raw, kept) < cost_by_specimens(raw, at_once)
+
+
+def test_a_rule_that_is_late_ends_in_one_order():
+    for raw, _ in cases("classes"):
+        problem, late = raw.problem(), iter([False, True])
+        with hurried_when(lambda late=late: next(late, True)):
+            assert cost_by_specimens(raw, ec2(problem)) is not None

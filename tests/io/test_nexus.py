@@ -114,6 +114,7 @@ def test_characters_and_matrices_can_be_chosen():
         (nexus(size="NTAX=900000 NCHAR=900000"), "past the limit"),
         (nexus(form="DATATYPE=CONTINUOUS"), "line 4: DATATYPE 'CONTINUOUS'"),
         (nexus(more="STATELABELS 9 a b;"), "no character from 1 to 3"),
+        (nexus(more="CHARLABELS a b c\n"), "line 6: the CHARLABELS before this MATRIX has no ;"),
         (nexus(more="[open"), "line 5: the comment"),
         (nexus()[:-10], "cut short"),
         ("#NEXUS\nBEGIN TREES; END;", "no DATA or CHARACTERS block"),

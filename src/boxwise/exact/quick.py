@@ -22,6 +22,10 @@ _CELLS_A_STEP = 1 << 16
 
 def quick_solution(problem: Problem, budget: Budget) -> Solution:
     """A greedy policy, and a simple bound. Raises `NoPolicy` if a cap on depth admits none."""
+    if problem.choices:
+        from boxwise.exact.uncertain.search import quick_solution as quick_uncertain
+
+        return quick_uncertain(problem)
     scaled = scale_problem(problem)
     policy = greedy_policy(problem, scaled, budget)
     if problem.depth_cap is not None:

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boxwise.model.collector import collector_paused
+from boxwise.model.haste import GRACE_SECONDS, Overdue
 from boxwise.model.numbers import INF
 from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.uncertainty import RowSet, row_set, rows_in
 
 _SAMPLE_CELLS = 1 << 20  # enough to rank the boxes, in a few milliseconds
+_SECONDS_A_VISIT = 8e-6  # of one scenario to one node of an order, which is built, evaluated and counted
 
 
 @collector_paused()
@@ -24,6 +26,8 @@ def complete(problem: Problem, sets: Sequence[NDArray[np.intp]], builder: Policy
     if not sets:
         return []
     if problem.choices:
+        if sum(order_seconds(problem, len(rows)) for rows in sets) > GRACE_SECONDS:
+            raise Overdue
         return in_one_order(problem, [row_set(rows.tolist()) for rows in sets], builder)
     codes, answers, outcomes = problem.codes, problem.answers, len(problem.labels)
     priced = bisect_left(range(outcomes), True, key=lambda code: problem.price(code) == INF)
@@ -68,6 +72,11 @@ def chain_of(problem: Problem, order: Iterable[int]) -> Policy:
         children = {problem.labels[code]: builder.STOP if code < problem.covering else rest for code in codes}
         rest = builder.open(problem.boxes[box], children)
     return builder.finish(rest)
+
+
+def order_seconds(problem: Problem, scenarios: int) -> float:
+    """Roughly how long `in_one_order` and the evaluator take for a set of this many scenarios."""
+    return _SECONDS_A_VISIT * scenarios * min(len(problem.boxes), scenarios)
 
 
 def in_one_order(problem: Problem, sets: Sequence[RowSet], builder: PolicyBuilder) -> list[int]:

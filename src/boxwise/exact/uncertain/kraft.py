@@ -50,7 +50,7 @@ def terms(masses: Floats, company: Floats, sizes: tuple[int, ...], fan: int) -> 
     return Terms(np.concatenate(columns, axis=2).reshape(shares.size, -1), multipliers)
 
 
-@lru_cache(maxsize=2_048)
+@lru_cache(maxsize=512)
 def terms_of_rivals(masses: tuple[int, ...], sizes: tuple[int, ...], fan: int) -> Terms:
     """The same where all are rivals. Small states often have the same masses."""
     own = np.array(masses, dtype=np.float64)

@@ -11,6 +11,7 @@ from boxwise.exact.uncertain.states import Move, Space, State
 from boxwise.exact.uncertain.survey import Survey
 from boxwise.model.budget import Budget
 from boxwise.model.collector import collector_paused
+from boxwise.model.completion import order_seconds
 from boxwise.model.errors import InfeasiblePolicy, NoPolicy, NoPolicyYet
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.problem import Problem
@@ -59,7 +60,8 @@ class _Search:
         if root is None:
             return Solution(space.policy(), space.expectation(0), {"engine": "python", "states": 0})
         with suppress(_Stopped):
-            self._grow(root)
+            if root.low < root.high:
+                self._grow(root)
             self._beam(root, 1, space.never)
             self._first_seconds = self._budget.elapsed() - self._started
             self._take_turns(root)
@@ -76,16 +78,30 @@ class _Search:
         return Solution(policy, space.expectation(root.low), {"engine": "python", "states": self._surveys})
 
     def _grow(self, root: State) -> None:
-        """The first policy opens each state's favourite. Heavy states go first, in case there is no time for all."""
+        """The first policy opens each state's favourite. Heavy states go first, in case there is no time for all.
+
+        It then goes back to the last point at which its open states are few enough to be finished in time.
+        """
         queue, seen = [(-root.mass, 0, root)], {root}
-        while queue:
-            state = heapq.heappop(queue)[2]
-            if state.low < state.high:
+        grown: list[tuple[State, float]] = []  # each with the seconds that finishing would have taken before it
+        needed = order_seconds(self._problem, len(root.rows))
+        try:
+            while queue:
+                state = heapq.heappop(queue)[2]
                 state.best = self._space.move(state, self._survey(state).favourites.item(0))
+                grown.append((state, needed))
+                needed -= order_seconds(self._problem, len(state.rows))
                 for part in state.best.parts:
-                    if part not in seen:
+                    if part not in seen and part.low < part.high:
                         seen.add(part)
+                        needed += order_seconds(self._problem, len(part.rows))
                         heapq.heappush(queue, (-part.mass, len(seen), part))
+        except _Stopped:
+            spare = self._budget.remaining() / 2 if self._budget.stopped_by == "time limit" else 0
+            while grown and needed > _GRACE + spare:
+                state, needed = grown.pop()
+                state.best = None
+            raise
 
     def _take_turns(self, root: State) -> None:
         """Each way of working gets a number of surveys, and goes on in its next turn from what the states remember."""

@@ -10,7 +10,7 @@ import numpy as np
 from boxwise.model.uncertainty import Uncertainty, packed
 
 MOST_ROWS: Final = 10  # beyond this, a tree that meets the bound is too rare to be worth looking for
-_MOST_PAIRS: Final = 100_000  # that are remembered
+_MOST_PAIRS: Final = 50_000  # that are remembered
 
 
 class SmallStates:

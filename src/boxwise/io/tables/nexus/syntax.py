@@ -10,6 +10,7 @@ from boxwise.model.errors import InputError, excerpt
 QUOTED: Final = r"'(?:[^']|'')*+'"
 
 _OUTSIDE_COMMENTS: Final = re.compile(rf"""(?<!\w){QUOTED}|"[^"\n]*+"|\[|;""")
+_SWALLOWED_MATRIX: Final = re.compile(r"^[ \t]*+MATRIX[ \t]*+$", re.MULTILINE)
 _BRACKETS: Final = re.compile(r"[\[\]]")
 _WORD: Final = re.compile(rf"""{QUOTED}|"[^"]*+"|[=,/]|[^\s=,/"]++""")
 
@@ -75,6 +76,8 @@ def blocks_of(text: str) -> list[Block]:
     """The blocks of a whole file."""
     blocks: list[Block] = []
     for command in _commands(re.sub(r"\r\n?", "\n", text)):
+        if found := _SWALLOWED_MATRIX.search(command.text):
+            raise command.error(f"the {command.name} before this MATRIX has no ; at its end", found.end())
         if command.name == "BEGIN":
             blocks.append(Block(command.text.strip().upper()))
         elif blocks:
