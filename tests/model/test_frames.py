@@ -160,3 +160,53 @@ def test_a_long_frame_may_hold_its_pairs_in_the_index():
     frame = pandas.read_csv(CASES / "long.csv")
     expected = essence(load(CASES / "long.csv", long="trip,mode,price"))
     assert essence(Problem(frame.set_index(["trip", "mode"]), long="trip,mode,price")) == expected
+
+
+PRICES = {"a": [1, 14, 9, 20], "b": [12, 3, 11, 15]}
+
+
+@either_library
+@pytest.mark.filterwarnings("error")
+def test_a_column_given_as_the_series_of_classes_is_no_box(library):
+    frame = library.read_csv(CASES / "class_column.csv")
+    assert solve(Problem(frame, "identify", classes=frame["class"])).cost == Fraction(15, 8)
+
+
+@either_library
+def test_a_column_given_as_the_series_of_weights_is_doubted_as_a_box(library):
+    frame = library.DataFrame(PRICES | {"trips": [1, 2, 2, 1]})
+    with pytest.warns(ModelWarning, match="give weights='trips'"):
+        Problem(frame, weights=frame["trips"])
+    assert list(Problem(frame, weights="trips").boxes) == ["a", "b"]
+
+
+def test_a_series_goes_by_name_once_the_frame_is_reshaped():
+    frame, weights = pandas.DataFrame(PRICES), pandas.Series([1, 2, 3, 4])
+    long = frame.rename_axis("trip").reset_index().melt("trip").iloc[::-1]
+    turned = frame.sort_values("b").T
+    for problem in (
+        Problem(long, long="trip,variable,value", weights=weights),
+        Problem(turned, transpose=True, weights=weights),
+    ):
+        assert dict(zip(problem.scenarios, problem.masses, strict=True)) == {"0": 1, "1": 2, "2": 3, "3": 4}
+
+
+def test_a_series_beside_a_frame_that_was_numbered_anew():
+    frame, weights = pandas.DataFrame(PRICES), pandas.Series([1, 2, 3, 4])
+    with warnings.catch_warnings(action="error"):
+        kept = frame.a > 5
+        assert list(Problem(frame[kept].reset_index(drop=True), weights=weights[kept]).masses) == [2, 3, 4]
+    ordered = frame.sort_values("b")
+    with pytest.warns(ModelWarning, match="reset after sorting, give a list"):
+        Problem(ordered.reset_index(drop=True), weights=weights[ordered.index])
+
+
+def test_costs_are_matched_in_another_letter_case():
+    assert list(Problem(pandas.DataFrame(PRICES), costs=pandas.Series({"B": 2, "A": 1})).costs) == [1, 2]
+
+
+def test_an_index_of_pairs_is_told_to_use_long():
+    means = pandas.read_csv(CASES / "long.csv").groupby(["trip", "mode"]).mean()
+    with pytest.warns(ModelWarning, match="--long trip,mode,price"):
+        Problem(means)
+    assert solve(Problem(means, long="trip,mode,price", cost=2)).cost == Fraction(50, 3)

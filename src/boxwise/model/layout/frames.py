@@ -13,7 +13,7 @@ from boxwise.model.layout.grid import Grid, check_grid_size
 from boxwise.model.layout.headings import escape_name, role
 from boxwise.model.layout.notation import cell_text
 from boxwise.model.layout.options import TableOptions
-from boxwise.model.layout.series import cells_of, is_default_index, is_pandas
+from boxwise.model.layout.series import cells_of, has_names, is_default_index, is_pandas
 from boxwise.model.numbers import is_duration
 
 
@@ -39,6 +39,9 @@ def frame_grid(frame: Any, numeric: bool, options: TableOptions, boxes: Sequence
         headings.append("index" if frame.index.name is None else str(frame.index.name))
         columns.append(list(frame.index))
     grid = columns_grid(headings, columns, numeric)
+    if names == 1 and frame.index.nlevels == 2 and all(frame.index.names):
+        three = ",".join(map(str, [*frame.index.names, headings[0]]))
+        grid.warnings.append(f"the index names pairs, so the table looks long; if it is, give --long {three}")
     return replace(grid, names=names, in_memory=True, guesses_names=not all_named)
 
 
@@ -50,9 +53,13 @@ def _whole_again(column: list[Any]) -> list[Any]:
     return column
 
 
-def has_names(index: Any) -> bool:
-    """Whether a pandas index holds names. Whole numbers with no heading are only what sorting left of the places."""
-    return index.name is not None or index.dtype.kind not in "iu"
+def column_behind(series: Any, frame: Any) -> str | None:
+    """The heading of the frame's column that a series was taken from, if any."""
+    name = getattr(series, "name", None)
+    if not is_frame(frame) or not isinstance(name, str) or list(frame.columns).count(name) != 1:
+        return None
+    same = sorted(map(str, cells_of(series))) == sorted(map(str, cells_of(frame[name])))  # either may have been sorted
+    return name if same else None
 
 
 def fallback_names(frame: Any) -> list[Any] | None:

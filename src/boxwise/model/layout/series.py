@@ -37,6 +37,11 @@ def is_default_index(index: Any) -> bool:
     return index.name is None and index.dtype.kind in "iu" and bool((index == np.arange(len(index))).all())
 
 
+def has_names(index: Any) -> bool:
+    """Whether a pandas index holds names. Whole numbers with no heading are only what sorting left of the places."""
+    return index.name is not None or index.dtype.kind not in "iu"
+
+
 def by_name(given: Any, names: Sequence[str], what: str, whole: bool = True) -> Any:
     """A mapping or a series that is indexed by these names, in their order. Anything else is left to go by place."""
     if isinstance(given, Mapping):
@@ -45,6 +50,9 @@ def by_name(given: Any, names: Sequence[str], what: str, whole: bool = True) -> 
         keys, cells = [str(key).strip() for key in given.index], cells_of(given)
     else:
         return cells_of(given) if hasattr(given, "is_null") else given
+    spelt = {name.casefold(): name for name in names}
+    if set(keys).isdisjoint(names) and len(spelt) == len(names):
+        keys = [spelt.get(key.casefold(), key) for key in keys]
     known = dict(zip(keys, cells, strict=True))
     lacking = [name for name in names if name not in known]
     if keys == list(names):
@@ -70,7 +78,15 @@ def by_row(given: Any, names: Sequence[str] | None, index: Any, what: str) -> An
     if index is not None and not (named and own.name not in (None, index.name)):
         if own.equals(index):
             return cells
+        renumbered = is_default_index(index) and not has_names(own) and len(own) == len(index)
+        if renumbered and own.is_monotonic_increasing:  # both were filtered, and only the frame was numbered anew
+            return cells
         if own.is_unique and index.isin(own).all():
+            if renumbered:
+                warn(
+                    f"the {what} are in another order than the frame, and are matched by their index; if that is "
+                    "right, sort them by it, and if the frame's index was reset after sorting, give a list"
+                )
             return [cells[place] for place in own.get_indexer(index)]
     if is_default_index(own) or (names is None and index is None):
         return cells
