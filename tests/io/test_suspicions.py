@@ -1,5 +1,6 @@
 """A table that may not be the one its owner meant draws a warning or advice, and an ordinary one draws none."""
 
+import random
 import warnings
 from pathlib import Path
 
@@ -129,3 +130,99 @@ def test_two_spellings_explain_a_missing_pair():
         read(text, long="trip,mode,price")
     with pytest.warns(UserWarning, match="'Bus' and 'bus' are two names"):
         read(text, long="trip,mode,price", empty="inf")
+
+
+def table(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "boxes", "share", "runs"),
+    [
+        (range(1, 31), range(1, 9), 0.4, 1),
+        (range(1000, 1084, 7), (101, 205, 330), 1, 1),
+        (range(1, 11), (0.5, 1, 2.5), 1, 1),
+        (range(1, 11), (1, 2, 3), 1, 3),
+    ],
+    ids=["sparse", "ids with gaps", "doses", "repeated runs"],
+)
+def test_a_shuffled_long_table_of_numbers_is_noticed(scenarios, boxes, share, runs):
+    rng = random.Random(0)
+    rows = [(s, b, rng.randint(1, 999)) for s in scenarios for b in boxes if rng.random() < share for _ in range(runs)]
+    rng.shuffle(rows)
+    assert "--long firm,shop,price;" in warned(table("firm,shop,price", rows))
+
+
+@pytest.mark.parametrize(("tests", "runs"), [(2, 1), (5, 2)], ids=["sparse", "repeated runs"])
+def test_a_long_table_of_labels_is_noticed_by_its_heading(tests, runs):
+    rows = [(f"d{s}", "uvwxy"[(s + t) % 5], "pn"[s * t % 2]) for s in range(6) for t in range(tests)] * runs
+    assert "--long taxon,variable,value;" in warned(table("taxon,variable,value", rows), "identify")
+
+
+def test_the_advice_for_a_table_that_is_not_long_keeps_its_names():
+    text = table(
+        "name,hue,size,shape", [(f"n{h}{s}", "rgb"[h], "SML"[s], "uv"[h * s % 2]) for h in range(3) for s in range(3)]
+    )
+    assert warned(text, "identify").endswith("if not, give --names name")
+    assert warned(text, "identify", names="name") == ""
+
+
+@pytest.mark.parametrize("heading", ["label", "name", "Disease", "target_class", "y_true"])
+def test_classes_in_the_first_column_are_noticed_and_not_called_long(heading):
+    rows = [(("flu", "cold", "hay")[row % 3], *("yn"[row >> bit & 1] for bit in range(4))) for row in range(14)]
+    text = table(f"{heading},fever,cough,rash,ache", rows)
+    assert f"give --classes {heading}," in warned(text, "identify")
+    assert warned(text, classes=heading) == warned(text, "identify", classes="none") == ""
+
+
+def test_a_type_is_doubted_only_in_the_last_column():
+    rows = [("n", "y"), ("y", "y"), ("y", "n")]
+    assert "--classes type" in warned(table("legs,type", rows), "identify", header=True)
+    assert warned(table("type,legs", rows), "identify", header=True) == ""
+
+
+@pytest.mark.parametrize("heading", ["PassengerId", "subject", "serial_no"])
+def test_ids_stand_out_among_measured_numbers_by_their_heading(heading):
+    rows = [(row * 37 % 101, row * 53 % 97, row * 29 % 89) for row in range(1, 13)]
+    assert f"--names {heading}," in warned(table(f"{heading},air,bus", rows))
+    assert warned(table("car,air,bus", rows)) == ""
+
+
+def test_measured_numbers_that_happen_not_to_repeat_draw_no_warning():
+    assert warned(table("air,bus", [(row * 37 % 101, min(row * 53 % 97, 80)) for row in range(1, 13)])) == ""
+
+
+def test_a_box_headed_like_weights_is_doubted():
+    text = "count,air\n1,5\n1,6\n"
+    assert "give --weights count," in warned(text)
+    assert warned(text, weights="none") == warned("p,q\n1,5\n1,6\n", header=True) == ""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "symptom,flu,cold\nfever,1,0\ncough,1,1\n",
+        "name,scenario 1,scenario 2\nair,1,0\nbus,1,1\n",
+        "name,cost,flu,cold\nfever,2,1,0\ncough,2,1,1\n",
+        "name,flu,cold\nprobability,3,1\nfever,1,0\ncough,1,1\n",
+    ],
+)
+def test_other_signs_of_a_transposed_table(text):
+    assert "--transpose" in warned(text)
+    assert len(read(text, transpose=True).scenarios) == 2
+
+
+@pytest.mark.parametrize("mark", ["ND", "-999"])
+def test_the_advice_for_an_unknown_mark_can_be_typed(mark, tmp_path, capsys):
+    (path := tmp_path / "t.csv").write_text(f"name,u,v\nash,1,1\nelm,2,1\nfir,{mark},2\noak,1,2\n")
+    main(["solve", str(path), "--problem", "identify"])
+    assert f"--unknown {mark}," in capsys.readouterr().err
+    assert main(["solve", str(path), "--unknown", mark]) == 0 and "warning" not in capsys.readouterr().err
+
+
+def test_the_types_of_a_database_are_no_scenario():
+    assert len(read("u,v,w\nenum,varchar(3),bit\n1,1,2\n1,2,1\n", "identify").rows()) == 2
+
+
+def test_a_few_rows_that_happen_to_hold_most_pairs_are_not_called_long():
+    assert warned("air,bus,car\n0,0,1\n0,1,2\n1,0,2\n1,1,2\n2,0,1\n") == ""

@@ -248,7 +248,6 @@ def test_the_notice_says_how_the_file_was_read():
         "'weight'; costs from row 3; split at each semicolon; skipped row 1 (title); skipped row 7 (totals); "
         "decimal commas",
     )
-    assert "'count' is taken as a box (else --weights count)" in read("count,a\n1,5\n1,6\n").notices[0]
     assert "it counts up; else --names trip" in read("a,trip,b\n" + "".join(f"5,{i},6\n" for i in range(9))).notices[0]
     assert "Windows-1252" in read("scenario,a\ncafé,1\n".encode("cp1252")).notices[0]
 

@@ -8,7 +8,8 @@ from boxwise.model.layout.grid import Grid, Indices
 _TYPE: Final = re.compile(
     r"<?(?:u?int(?:eger)?[0-9]*|[iuf](?:8|16|32|64)|float[0-9]*|double|dbl|real|num(?:ber|eric)?|decimal|continuous"
     r"|discrete|cat(?:egory|egorical)?|nominal|ordinal|binary|factor|fct|bool(?:ean)?|logical|lgl"
-    r"|str(?:ing)?|text|chr|char(?:acter)?|object|date(?:time)?|time)>?",
+    r"|str(?:ing)?|text|chr|char(?:acter)?|object|date(?:time)?|time"
+    r"|enum|bit|(?:tiny|small|big)int|n?(?:var)?char(?:\([0-9]+\))?)>?",
     re.IGNORECASE,
 )
 _LETTERS: Final = {"c", "d", "s"}  # continuous or categorical, discrete, string

@@ -283,8 +283,6 @@ def _doubt(grid: Grid, layout: Layout, column: int, options: TableOptions) -> st
     found, cells = role(layout.headings[column]), grid.column(column, layout.rows[:100])
     if found == "cost":
         return "opening costs go in a row named cost"
-    if found == "like weight" and layout.weights is None and options.weights is None:
-        return f"else {layout.flag('weights', column)}"
     leads = layout.names is None and column == layout.boxes[0] and len(layout.boxes) > 1 < len(cells)
     if options.names is None and (_mostly_counts(cells) or (leads and counts_up(whole_numbers(cells)))):
         return f"it counts up; else {layout.flag('names' if layout.names is None else 'ignore', column)}"

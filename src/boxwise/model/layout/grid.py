@@ -58,6 +58,12 @@ class Grid:
         return self.texts[self.codes.item(row, column)]
 
 
+def distinct(codes: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, whose first call loads `numpy.ma`: a tenth of a small solve."""
+    ordered = np.sort(codes, axis=None)
+    return ordered.compress(np.append(True, ordered[1:] != ordered[:-1]))
+
+
 def check_grid_size(rows: int, width: int, cells: int) -> None:
     """Stop reading a file that cannot fit the limits, even after its header, names and blank lines go."""
     for count, limit, room, what in (

@@ -19,18 +19,17 @@ _WORDS = {
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words}
 _OWN_WORDS = ("scenario", "weight", "probability", "cost")
-_CLASS_WORDS = {
-    "class",
-    "classes",
-    "classification",
-    "target",
-    "label",
-    "y",
-    "outcome",
-    "diagnosis",
-    "species",
-    "genus",
-}
+_CLASS_HEADING = re.compile(
+    r"(target |true )?(class(es|ification)?|target|label|y|outcome|diagnosis|prognosis|disease|fault|decision|category"
+    r"|species|genus)([ /](label|name|type|true|value))?"
+)
+_BOX_HEADING = re.compile(
+    r"(box|test|test ?case|question|set|guess|sensor|probe|assay|symptom|feature|attribute|variable|trait)s?( id)?"
+)
+_ID_HEADING = re.compile(
+    r"obs|observation|key|[ug]?uid|row ?names?|subject|patient|participant|respondent|instance|sample|time ?stamp"
+    r"|(.* )?(id|idx|no|nr|number|code|serial)"
+)
 _LONGEST = 60
 
 
@@ -72,7 +71,17 @@ def unescape_label(text: str) -> str:
 
 def names_a_class(heading: str) -> bool:
     """Whether a heading is what data sets call the answer."""
-    return word(heading).removesuffix(" label").removesuffix(" name") in _CLASS_WORDS
+    return bool(_CLASS_HEADING.fullmatch(word(heading)))
+
+
+def names_a_box(heading: str) -> bool:
+    """Whether a heading says that its column lists boxes."""
+    return bool(_BOX_HEADING.fullmatch(word(heading)))
+
+
+def hints_at_ids(heading: str) -> bool:
+    """Whether a heading is like `PassengerId` or `subject`: often that of ids, but too unsure to give a role."""
+    return bool(_ID_HEADING.fullmatch(word(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:_LONGEST]))))
 
 
 def alike(first: str, second: str) -> bool:

@@ -17,7 +17,10 @@ from boxwise.model.text import counted
 from boxwise.model.uncertainty import UNKNOWN, Either
 
 # `-` and `none` are left out, since they are as often an outcome, and so is `Na`, which is sodium.
-_UNKNOWN_LABELS: Final = {"?", "??", "n/a", "n.a.", "#n/a", "nan", "null", "<na>", "unknown", "unk", "missing"}
+_UNKNOWN_LABELS: Final = {
+    *("?", "??", "???", "n/a", "n.a.", "#n/a", "n/d", "n.d.", "nan", "null", "<na>", "-999", "-9999"),
+    *("unknown", "unk", "missing", "not known", "not tested", "not recorded", "not available"),
+}
 _SEPARATORS: Final = ("/", "|", ";", ",", "&", " or ")
 _CELLS_EXAMINED: Final = 1 << 20
 
@@ -76,7 +79,8 @@ def doubtful_cells(codes: Codes, labels: dict[int, str], boxes: list[str], optio
     unknown = [
         code
         for code, label in labels.items()  # not only the plain ones, since `--either /` must not hide N/A
-        if (label in ("NA", "na") or label.casefold() in _UNKNOWN_LABELS) and spell(label) not in map(spell, marks)
+        if (label in ("NA", "na", "ND") or label.casefold() in _UNKNOWN_LABELS)
+        and spell(label) not in map(spell, marks)
     ]
     if unknown and not options.says_none("unknown"):
         box = boxes[int((codes == unknown[0]).any(axis=0).argmax())]

@@ -15,6 +15,7 @@ from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
 from boxwise.model.layout.headings import unescape_label, unescape_name
 from boxwise.model.layout.labels import covers_advice, settle_labels
+from boxwise.model.layout.long_tables import long_advice
 from boxwise.model.layout.marks import doubtful_cells
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
 from boxwise.model.layout.options import DROP, TableOptions
@@ -22,9 +23,10 @@ from boxwise.model.layout.rows import Rows, find_rows, rows_to_turn
 from boxwise.model.layout.suspicions import (
     boxes_in_rows,
     class_as_box,
+    class_as_names,
     giveaway,
-    long_advice,
     marks_as_prices,
+    weights_as_box,
     words_as_scenario,
 )
 from boxwise.model.numbers import as_number, format_readable
@@ -81,14 +83,17 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
         grid.warnings += warnings
     if not kind.numeric:
         table.remarks += settle_labels(table.codes, table.used, table.symbols, table.boxes, options, uncertain)
-    if looks_long:
-        grid.warnings.append(f"{looks_long}; if not, give --names none")
+    if looks_long and options.names is None:
+        as_read = "--names none" if layout.names is None else layout.flag("names", layout.names)
+        grid.warnings.append(f"{looks_long}; if not, give {as_read}")
     elif grid.guesses_names:
         asks = kind.seeks_answer and options.classes is None and options.columns is None
-        grid.warnings += filter(None, [class_as_box(layout) if asks else None])
+        grid.warnings += filter(None, [class_as_box(layout) or class_as_names(grid, layout) if asks else None])
+        if layout.weights is None and options.weights is None and options.columns is None:
+            grid.warnings += filter(None, [weights_as_box(grid, layout)])
         told = options.columns is not None or options.has_no_names
         grid.warnings += filter(None, [None if told else giveaway(layout, table.codes, table.symbols, kind, uncertain)])
-        grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(layout)])
+        grid.warnings += filter(None, [None if grid.reshaped or options.names else boxes_in_rows(grid, layout)])
         if kind.numeric and rows.header is None and options.header is None and layout.cost_row is None:
             grid.warnings += filter(None, [marks_as_prices(table.symbols, table.used, len(layout.rows))])
         if options.transpose and not kind.numeric and not told:
