@@ -127,3 +127,8 @@ def test_polish_stops_as_soon_as_it_may():
     problem = Problem(TREES, unknown="?")
     chain = Policy([*(Node(f"b{box}", {"0": box + 1, "1": box + 1}) for box in range(3)), Node()])
     assert solve(problem, lambda _: chain, polish=True).cost == Fraction(19, 8)
+
+
+def test_export_says_what_does_not_apply(tmp_path):
+    with pytest.raises(NotApplicable, match="an integer programme does not apply"):
+        boxwise.export_model(Problem(TREES, unknown="?"), tmp_path / "m.lp")
