@@ -133,3 +133,8 @@ def test_a_rule_that_is_late_ends_in_one_order():
         problem, late = raw.problem(), iter([False, True])
         with hurried_when(lambda late=late: next(late, True)):
             assert cost_by_specimens(raw, ec2(problem)) is not None
+
+
+def test_only_a_twin_that_costs_no_more_stands_in_for_a_box():
+    space = Space(Problem([["a", "x", "p"], ["b", "y", "q"], ["?"] * 3], unknown="?", costs=[2, 1, 3]), frozenset())
+    assert [space.move(space.root, box).box for box in range(3)] == [0, 1, 1]

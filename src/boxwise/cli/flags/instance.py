@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
 def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     """FILE and the flags for reading it."""
-    parser.add_argument("file", metavar="FILE", help="CSV, xlsx, ARFF, Parquet, npz or JSON; - is standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, xlsx, ARFF, NEXUS, Parquet, npz or JSON; - is standard input"
+    )
     add_reading_flags(parser)
 
 
