@@ -35,7 +35,7 @@ def optimum(problem, method="search", **options):
 
 
 def telling_cases(problem, variants):
-    """The problem and the reference's optimum. With a cap: the largest that admits no policy, and those that bind."""
+    """The problem and the reference's optimum. With a cap: the largest with no policy, and all up to a loose one."""
     uncapped = optimum(problem, "reference")
     if "max-depth" not in variants:
         return [(problem, uncapped)]
@@ -44,7 +44,7 @@ def telling_cases(problem, variants):
         expected = optimum(problem.with_max_depth(cap), "reference")
         cases = [*(cases if expected < math.inf else []), (problem.with_max_depth(cap), expected)]
         if expected == uncapped:
-            return cases
+            return [*cases, (problem.with_max_depth(cap + 1), uncapped)]
     raise AssertionError
 
 
@@ -136,6 +136,28 @@ def test_a_symmetry_of_the_cells_that_breaks_the_classes_is_not_used():
         problem = Problem(rows, "identify", classes=[row[first] ^ row[second] for row in rows])
         assert optimum(problem, without="clairvoyant,beam") == 2
         assert optimum(problem.with_max_depth(2), without="clairvoyant,beam") == 2
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_covers_with_no_feedback_under_a_cap_equal_the_reference(seed):
+    r = random.Random(seed)
+    rows = [
+        ["*" if box in ending else "-" for box in range(8)] for ending in (r.sample(range(8), 2) for _ in range(14))
+    ]
+    problem = Problem(rows, "cover", weights=[r.randint(1, 9) ** 3 for _ in rows], costs=r.choices([1, 2, 5], k=8))
+    assert_optimum_with_each_rule_off(problem, "max-depth")
+
+
+def test_a_loose_cap_takes_few_more_states_than_none():
+    """Without a cap, free boxes are opened at once. Under one, the search would try them in every order."""
+    table = lopsided(120, 24)
+    problem = Problem(table.rows(), "identify", weights=table.masses, costs=[0] * 7 + [1] * 17)
+    uncapped, capped, plain = (
+        solve(problem.with_max_depth(cap), threads=1, without=without)
+        for cap, without in ((None, ()), (22, ()), (22, "slack"))
+    )
+    assert uncapped.cost == capped.cost == plain.cost
+    assert capped.details["states"] < 2 * uncapped.details["states"] < plain.details["states"]
 
 
 def test_a_free_box_still_uses_up_depth():

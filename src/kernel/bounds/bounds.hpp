@@ -67,6 +67,9 @@ class Bounds {
     return std::nullopt;
   }
 
+  // For a state under a cap, a mark above 0 for each box after which no policy fits; null if it knows of none.
+  virtual const uint16_t* mark_misfits(const State& /*state*/) { return nullptr; }
+
   // A bound on the state as a whole, where that can beat the bound of its best box. It comes after those above.
   virtual Total of_surveyed_state(const State& state, Total mass) = 0;
 };

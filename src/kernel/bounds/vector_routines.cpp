@@ -306,6 +306,15 @@ uint16_t sum_left(const uint16_t* __restrict ended, const uint16_t* __restrict p
   return lowest;
 }
 
+uint16_t rule_out(const uint16_t* __restrict marks, size_t width, uint16_t* __restrict left) {
+  uint16_t lowest = USELESS;
+  for (size_t box = 0; box < width; box++) {
+    left[box] |= useless_if(marks[box] > 0);
+    lowest = least(lowest, left[box]);
+  }
+  return lowest;
+}
+
 uint16_t largest(const uint16_t* values, size_t count) {
   uint16_t most = 0;
   for (size_t i = 0; i < count; i++)
@@ -366,7 +375,8 @@ int64_t least_sum(const int64_t* totals, size_t stride, const uint32_t* rows, si
 
 }  // namespace
 
-const VectorRoutines BOXWISE_ROUTINES = {count_outcomes, sum_masses, count_parts, count_beyond, estimate_beyond,
-                                         sum_left,       largest,    list_below,  sum_capped,   least_sum};
+const VectorRoutines BOXWISE_ROUTINES = {count_outcomes,  sum_masses, count_parts, count_beyond,
+                                         estimate_beyond, sum_left,   rule_out,    largest,
+                                         list_below,      sum_capped, least_sum};
 
 }  // namespace boxwise

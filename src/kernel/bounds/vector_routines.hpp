@@ -52,6 +52,9 @@ struct VectorRoutines {
   uint16_t (*sum_left)(const uint16_t* ended, const uint16_t* parts, const uint16_t* beyond, size_t depths,
                        size_t width, size_t padded_width, uint16_t size, uint16_t* left);
 
+  // Sets left[box] to USELESS where marks[box] is above 0. Returns the least that is left.
+  uint16_t (*rule_out)(const uint16_t* marks, size_t width, uint16_t* left);
+
   uint16_t (*largest)(const uint16_t* values, size_t count);
 
   // Lists the boxes whose value is below `limit`, and returns how many. Sets `least_other` to the least other value.

@@ -7,6 +7,7 @@
 
 #include "search/work.hpp"
 #include "table/grid.hpp"
+#include "table/hash.hpp"
 
 namespace boxwise {
 namespace {
@@ -92,6 +93,7 @@ Status Anytime::solve(Room cap, const Watcher& watcher) {
     find_symmetries();
   proofs_ = {};
   beams_ = {};
+  proofs_.root = status.low < status.high && seems_cap_loose() ? without_cap(root_) : root_;
   proofs_.step = double(status.high - status.low) / STEPS_IN_FIRST_GAP;
   while (status.low < status.high && !runner_.must_stop()) {
     if (is_turn_of_beam()) {
@@ -150,7 +152,7 @@ void Anytime::find_symmetries() {
 // takes turns with beams, which do not get stuck under a bad first box.
 void Anytime::find_first_policy() {
   const PassResult greedy = runner_.run(beam_memo_, GREEDY, root_, infinite(), work::UNLIMITED);
-  read_plan(beam_memo_, GREEDY, greedy.known);
+  keep_if_better(read_plan({beam_memo_, GREEDY, greedy.known}, root_));
   const auto is_open = [this] { return !has_policy() && runner_.status.low < infinite(); };
   if (!is_open())
     return;
@@ -173,7 +175,19 @@ void Anytime::look_for_fit() {
   proofs_.work_done += result.work_done;
   if (result.finished && result.known.low >= infinite())
     runner_.status.low = infinite();
-  adopt(proof_memo_, FIRST_FIT, result.best());
+  adopt({proof_memo_, FIRST_FIT, result.best()});
+}
+
+// The rule `slack`. A search without the cap has fewer states and more rules, and its optimum is the answer if it fits.
+// But a cap that binds prunes, so that is tried only if the greedy policy without the cap leaves a box to spare.
+bool Anytime::seems_cap_loose() {
+  if (root_.room == UNCAPPED || root_.room == 0 || !settings_.rules.slack)
+    return false;
+  const Known<Wide> greedy = runner_.run(beam_memo_, GREEDY, without_cap(root_), infinite(), work::UNLIMITED).known;
+  if (!greedy.exact)
+    return false;
+  const State tighter = engine_->state_of(all_rows_, input_.start_level(), root_.room - 1);
+  return read_plan({beam_memo_, GREEDY, greedy, /*ignores_cap=*/true}, tighter).total == greedy.low;
 }
 
 bool Anytime::is_turn_of_beam() const {
@@ -199,14 +213,16 @@ void Anytime::raise_bound() {
   if (proofs_.cut <= status.low)
     choose_next_cut();
   const Wide cut = std::min(proofs_.cut, status.high);
-  const PassResult result = runner_.run(proof_memo_, NO_BEAM, root_, cut, next_slice(proofs_.work_done));
+  const PassResult result = runner_.run(proof_memo_, NO_BEAM, proofs_.root, cut, next_slice(proofs_.work_done));
   proofs_.work_done += result.work_done;
   if (result.finished) {
     status.low = std::max(status.low, result.known.low);
     proofs_.step =
         double(status.low - proofs_.low_before_cut) * step_factor(proofs_.work_before_cut, proofs_.work_done);
   }
-  adopt(proof_memo_, NO_BEAM, result.best());
+  adopt({proof_memo_, NO_BEAM, result.best(), /*ignores_cap=*/proofs_.root.room == UNCAPPED});
+  if (result.known.exact)
+    proofs_.root = root_;  // if the gap is still open, the cap binds after all
 }
 
 // Gives a slice of work to the current beam, which looks for any policy below the best so far.
@@ -218,7 +234,7 @@ void Anytime::lower_cost() {
   }
   const PassResult result = runner_.run(beam_memo_, beams_.width, root_, total_to_beat(), next_slice(beams_.work_done));
   beams_.work_done += result.work_done;
-  adopt(beam_memo_, beams_.width, result.best());
+  adopt({beam_memo_, beams_.width, result.best()});
   if (!result.finished)
     return;
 
@@ -229,32 +245,35 @@ void Anytime::lower_cost() {
   beams_.has_begun_width = false;
 }
 
-void Anytime::adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root) {
-  if (at_root.exact && at_root.low < total_to_beat())
-    read_plan(memo, beam_width, at_root);
+void Anytime::adopt(const Finding& finding) {
+  if (finding.at_root.exact && finding.at_root.low < total_to_beat())
+    keep_if_better(read_plan(finding, root_));
 }
 
-// Takes the policy that starts with this box, if it is better. What the memo has lost is searched again.
-void Anytime::read_plan(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root) {
-  const auto solve_state = [&](const State& state) {
-    const bool is_root = state.size == root_.size && state.level == root_.level;
-    if (is_root)
-      return at_root;
-    const Known<Wide> remembered = engine_->recall(memo, state);
-    if (remembered.exact)
-      return remembered;
-    return runner_.run(memo, beam_width, state, infinite(), work::UNLIMITED).known;
-  };
-  Plan plan = engine_->plan(root_, [&](const State& state) -> std::optional<Box> {
-    const Known<Wide> known = solve_state(state);
-    if (!known.exact)
-      return std::nullopt;
-    return known.box;
-  });
+void Anytime::keep_if_better(Plan plan) {
   if (plan.total >= total_to_beat())
     return;
   runner_.status.high = plan.total;
   plan_ = std::move(plan);
+}
+
+// The policy that was found, as far as the root's room lets it go. What the memo has lost is searched again.
+Plan Anytime::read_plan(const Finding& finding, const State& root) {
+  const auto solve_state = [&](const State& state) {
+    const bool is_root = state.size == root.size && state.level == root.level;
+    if (is_root)
+      return finding.at_root;
+    const Known<Wide> remembered = engine_->recall(finding.memo, state);
+    if (remembered.exact)
+      return remembered;
+    return runner_.run(finding.memo, finding.beam_width, state, infinite(), work::UNLIMITED).known;
+  };
+  return engine_->plan(root, [&](const State& state) -> std::optional<Box> {
+    const Known<Wide> known = solve_state(finding.ignores_cap ? without_cap(state) : state);
+    if (!known.exact)
+      return std::nullopt;
+    return known.box;
+  });
 }
 
 }  // namespace boxwise

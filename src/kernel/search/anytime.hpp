@@ -34,6 +34,7 @@ class Anytime {
  private:
   // The series of rising cuts. A cut may take several passes, since each has only a slice of work.
   struct Proofs {
+    State root{};  // it has no cap while the cap seems not to bind
     uint64_t work_done = 0;
     double step = 0;  // how far above the bound the next cut will be
     Wide cut = 0;
@@ -50,18 +51,28 @@ class Anytime {
     uint32_t fruitless_widths = 0;  // since the last that found a better policy
   };
 
+  // The first box that a pass found, and where the rest of its policy is.
+  struct Finding {
+    Memo& memo;
+    uint32_t beam_width;
+    Known<Wide> at_root;
+    bool ignores_cap = false;
+  };
+
   size_t free_bytes() const;
   bool has_policy() const { return runner_.status.high != Status::NO_POLICY; }
   Wide total_to_beat() const { return has_policy() ? runner_.status.high : infinite(); }
   void find_symmetries();
   void find_first_policy();
   void look_for_fit();
+  bool seems_cap_loose();
   bool is_turn_of_beam() const;
   void choose_next_cut();
   void raise_bound();
   void lower_cost();
-  void adopt(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root);
-  void read_plan(Memo& memo, uint32_t beam_width, const Known<Wide>& at_root);
+  void adopt(const Finding& finding);
+  void keep_if_better(Plan plan);
+  Plan read_plan(const Finding& finding, const State& root);
 
   const Input input_;
   const Settings settings_;

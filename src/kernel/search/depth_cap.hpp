@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "search/survey.hpp"
 #include "stopping/stopping_rule.hpp"
 
 namespace boxwise {
@@ -24,7 +25,7 @@ class DepthCap {
  public:
   DepthCap(const Table& table, const StoppingRule<Table>& stopping, const VectorRoutines& routines,
            Bounds<Table>& bounds)
-      : table_(table), stopping_(stopping), routines_(routines), bounds_(bounds), misfits_(bounds.census.stride) {}
+      : table_(table), stopping_(stopping), routines_(routines), bounds_(bounds), too_many_(bounds.census.stride) {}
 
   // The optimum of a state with no room.
   Total without_room(const State& state, Total mass) const {
@@ -43,24 +44,32 @@ class DepthCap {
     return bounds_.of_children(split, shape);
   }
 
-  // For each box, a count that is above 0 if one of its children is too large for the room; null if none can be.
-  // The census must be of this state.
-  const uint16_t* count_misfits(const State& state) {
+  // Takes the boxes after which no policy fits out of this state's survey. Returns what is left of its least bound.
+  Total narrow(const State& state, Survey<Table>& survey, Total least) {
+    if (least >= table_.infinite)
+      return least;
+    for (const uint16_t* marks : {count_rows_too_many(state), bounds_.mark_misfits(state)})
+      least = marks ? survey.rule_out(marks) : least;
+    return least;
+  }
+
+ private:
+  // For each box, the rows by which its children are too large for the room; null if none can be.
+  const uint16_t* count_rows_too_many(const State& state) {
     const Census<Table>& census = bounds_.census;
-    if (!census.has_useful_box || census.is_clipped)
+    if (census.is_clipped)
       return nullptr;
     const uint32_t most_rows = most_rows_a_child(state, census.shape);
     if (most_rows >= state.size)
       return nullptr;
     if (census.has_counts) {
-      routines_.count_beyond(census.counts(0), table_.arity, census.stride, most_rows, misfits_.data());
+      routines_.count_beyond(census.counts(0), table_.arity, census.stride, most_rows, too_many_.data());
     } else {
-      routines_.estimate_beyond(census.ended(), census.parts(), census.stride, state.size, most_rows, misfits_.data());
+      routines_.estimate_beyond(census.ended(), census.parts(), census.stride, state.size, most_rows, too_many_.data());
     }
-    return misfits_.data();
+    return too_many_.data();
   }
 
- private:
   uint32_t most_rows_a_child(const State& parent, const Shape<Total>& shape) const {
     return stopping_.pruning.counting ? bounds_.most_rows(parent.room - 1, shape, parent.size) : parent.size;
   }
@@ -80,7 +89,7 @@ class DepthCap {
   const StoppingRule<Table>& stopping_;
   const VectorRoutines& routines_;
   Bounds<Table>& bounds_;
-  std::vector<uint16_t> misfits_;
+  std::vector<uint16_t> too_many_;
 };
 
 }  // namespace boxwise

@@ -87,6 +87,15 @@ class Search final : public Searcher {
         low = std::max(low, remembered.low);
       }
     }
+    if (state.room != UNCAPPED && rules_.slack && pass_->is_proof()) {
+      // A cap only raises the optimum.
+      const MemoEntry<Total>* entry = memo_->find<Total>(without_cap(state));
+      if (entry) {
+        low = std::max(low, entry->read().low);
+        if (low >= cut)
+          return {low, false, STOP};
+      }
+    }
     if (depth_ > 0 || cut != PROBE)
       check_in();  // a probe at the top is one survey, and gives the first bound
     depth_++;
@@ -125,8 +134,7 @@ class Search final : public Searcher {
 
   Total take_survey(const State& state, Total mass) {
     const Total least = survey_.take(state, mass);
-    const uint16_t* misfits = state.room == UNCAPPED ? nullptr : cap_.count_misfits(state);
-    return misfits ? survey_.rule_out(misfits) : least;
+    return state.room == UNCAPPED ? least : cap_.narrow(state, survey_, least);
   }
 
   bool is_decided(const Node<Total>& node) const {

@@ -69,9 +69,18 @@ class Survey {
     return least;
   }
 
-  // Takes out each box that has a count above 0, and returns the least bound of the others.
-  Total rule_out(const uint16_t* counts) {
-    return is_counted_ ? rule_out_by_counts(counts) : rule_out_by_totals(counts);
+  // Takes out each box whose mark is above 0, and returns the least bound of the others.
+  Total rule_out(const uint16_t* marks) {
+    if (is_counted_) {
+      const uint16_t least_count = routines_.rule_out(marks, table_.width, boxes_left_.data());
+      return least_count == USELESS ? table_.infinite : total_of_count(least_count);
+    }
+    Total least = table_.infinite;
+    for (Box box = 0; box < table_.width; box++) {
+      lows_[box] = marks[box] > 0 ? table_.infinite : lows_[box];
+      least = std::min(least, lows_[box]);
+    }
+    return least;
   }
 
   Total bound_whole_state(const State& state, Total mass) {
@@ -87,26 +96,6 @@ class Survey {
 
  private:
   Total total_of_count(uint16_t boxes_left) const { return opening_total_ + total_a_box_ * boxes_left; }
-
-  Total rule_out_by_counts(const uint16_t* counts) {
-    const Box width = table_.width;
-    uint16_t* __restrict boxes_left = boxes_left_.data();
-    uint16_t least = USELESS;
-    for (Box box = 0; box < width; box++) {
-      boxes_left[box] |= counts[box] > 0 ? USELESS : 0;
-      least = std::min(least, boxes_left[box]);
-    }
-    return least == USELESS ? table_.infinite : total_of_count(least);
-  }
-
-  Total rule_out_by_totals(const uint16_t* counts) {
-    Total least = table_.infinite;
-    for (Box box = 0; box < table_.width; box++) {
-      lows_[box] = counts[box] > 0 ? table_.infinite : lows_[box];
-      least = std::min(least, lows_[box]);
-    }
-    return least;
-  }
 
   uint16_t least_count_reaching(Total limit) const {
     if (limit <= opening_total_)

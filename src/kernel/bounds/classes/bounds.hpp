@@ -70,20 +70,22 @@ class ClassBounds final : public Bounds<Table> {
 
   Total of_surveyed_state(const State& /*state*/, Total /*mass*/) override { return 0; }
 
-  // The entropy of the classes.
+  // A child's rows times the entropy of its classes says how many rows stand in the way, and each box may halve those.
   double doubt(const Split<Total>& split, bool by_mass) override {
     // The bounds say little about a large state, so this counts for more than the doubt about scenarios does.
-    constexpr double EMPHASIS = 30;
+    constexpr double EMPHASIS = 12;
     double bits = 0;
     for (const Child<Total>& child : split) {
       if (child.exact)
         continue;
       tally_.take(child.state);
       const double whole = by_mass ? double(child.mass) : child.state.size;
+      double entropy = 0;
       for (const auto& one : tally_) {
-        const double part = by_mass ? double(one.mass) : one.size;
-        bits += part * rough_log2(whole / part);
+        const double share = (by_mass ? double(one.mass) : one.size) / whole;
+        entropy -= share * rough_log2(share);
       }
+      bits += whole * rough_log2(1 + entropy * child.state.size);
     }
     return EMPHASIS * bits;
   }

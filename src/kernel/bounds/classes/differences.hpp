@@ -33,18 +33,8 @@ class DifferenceBound {
     std::fill(in_time_.begin(), in_time_.end(), ~uint64_t{0});
     for (Row row : state)
       is_in_state_[row] = true;
-    Total owed = 0;
-    for (Row row : state) {
-      const uint32_t count = pick_disjoint(row);
-      if (count > state.room) {
-        std::fill(in_time_.begin(), in_time_.end(), 0);
-        break;
-      }
-      for (size_t word = 0; count == state.room && word < neighbours_.words; word++)
-        in_time_[word] &= taken_[word];
-      if (count > 1)
-        owed += charge_picked(table_.mass[row], count) - table_.mass[row] * cheapest;
-    }
+    const Total owed =
+        neighbours_.words == 1 ? charge_rows<1>(state, cheapest) : charge_rows<ANY_WORDS>(state, cheapest);
     for (Row row : state)
       is_in_state_[row] = false;
 
@@ -55,38 +45,64 @@ class DifferenceBound {
   }
 
  private:
-  // Takes each difference, smallest first, that shares no box with those before. Fills `picked_` and `taken_`.
-  uint32_t pick_disjoint(Row row) {
-    const size_t words = neighbours_.words;
+  // Most tables have one word of boxes, and the loops below are several times quicker if the compiler knows that.
+  static constexpr size_t ANY_WORDS = 0;
+
+  // Fills `reliefs_` and `in_time_`, and returns what the rows owe beyond one box of the cheapest cost.
+  template <size_t Words>
+  Total charge_rows(const State& state, Total cheapest) {
+    const size_t words = Words == ANY_WORDS ? neighbours_.words : Words;
+    uint64_t one_word;
+    uint64_t* taken = Words == 1 ? &one_word : taken_.data();
+    Total owed = 0;
+    for (Row row : state) {
+      const uint32_t count = pick_disjoint(row, words, taken);
+      if (count > state.room) {
+        std::fill(in_time_.begin(), in_time_.end(), 0);
+        break;
+      }
+      for (size_t word = 0; count == state.room && word < words; word++)
+        in_time_[word] &= taken[word];
+      if (count > 1)
+        owed += charge_picked(table_.mass[row], count, words) - table_.mass[row] * cheapest;
+    }
+    return owed;
+  }
+
+  // Picks each difference, smallest first, that shares no box with those before. `taken` gets all their boxes.
+  [[gnu::always_inline]] uint32_t pick_disjoint(Row row, size_t words, uint64_t* __restrict taken) {
     const size_t end = neighbours_.first[row + 1];
-    uint64_t* taken = taken_.data();
+    const uint64_t* differences = neighbours_.differences.data();
+    const Row* others = neighbours_.rows.data();
+    const uint8_t* is_in_state = is_in_state_.data();
     std::fill_n(taken, words, 0);
     uint32_t count = 0;
     for (size_t index = neighbours_.first[row]; index < end; index++) {
-      const uint64_t* difference = neighbours_.difference(index);
-      uint64_t clashes = !is_in_state_[neighbours_.rows[index]];
+      const uint64_t* difference = differences + index * words;
+      uint64_t clashes = is_in_state[others[index]] ^ 1;
       for (size_t word = 0; word < words; word++)
         clashes |= difference[word] & taken[word];
-      if (clashes)
-        continue;
+      // Every difference is written, and kept only by moving on, so that the loop has no branch.
+      const uint64_t kept_boxes = -uint64_t(clashes == 0);
       for (size_t word = 0; word < words; word++)
-        taken[word] |= difference[word];
+        taken[word] |= difference[word] & kept_boxes;
       picked_[count] = index;
-      count++;
+      count += clashes == 0;
     }
     return count;
   }
 
   // The total for the cheapest box of each picked difference. Opening any box of a difference relieves of that one.
-  Total charge_picked(Total mass, uint32_t count) {
+  [[gnu::always_inline]] Total charge_picked(Total mass, uint32_t count, size_t words) {
+    Total* __restrict reliefs = reliefs_.data();
     Total total = 0;
     for (uint32_t i = 0; i < count; i++) {
       const uint64_t* difference = neighbours_.difference(picked_[i]);
       const Total charge = mass * table_.cost[neighbours_.cheapest_box(picked_[i])];
       total += charge;
-      for (size_t word = 0; word < neighbours_.words; word++) {
+      for (size_t word = 0; word < words; word++) {
         for (uint64_t boxes = difference[word]; boxes != 0; boxes &= boxes - 1)
-          reliefs_[word * BOXES_A_WORD + __builtin_ctzll(boxes)] += charge;
+          reliefs[word * BOXES_A_WORD + __builtin_ctzll(boxes)] += charge;
       }
     }
     return total;
@@ -95,8 +111,8 @@ class DifferenceBound {
   const Table& table_;
   const Neighbours& neighbours_;
   std::vector<uint8_t> is_in_state_;  // by row; all false between calls
-  std::array<size_t, Neighbours::MOST_A_ROW> picked_;
-  std::vector<uint64_t> taken_;    // the boxes of the picked differences
+  std::array<uint32_t, Neighbours::MOST_A_ROW> picked_;
+  std::vector<uint64_t> taken_;    // working space
   std::vector<uint64_t> in_time_;  // the boxes that leave every row enough room
   std::vector<Total> reliefs_;     // by box
 };

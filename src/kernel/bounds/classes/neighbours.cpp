@@ -1,6 +1,7 @@
 #include "bounds/classes/neighbours.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace boxwise {
@@ -42,9 +43,10 @@ class BitPlanes {
     return boxes;
   }
 
+  // The boxes in the difference, counted only until they are too many for a neighbour.
   uint32_t distance(Row first, Row second) const {
     uint32_t boxes = 0;
-    for (size_t word = 0; word < words; word++)
+    for (size_t word = 0; word < words && boxes <= Neighbours::FARTHEST; word++)
       boxes += __builtin_popcountll(difference(first, second, word));
     return boxes;
   }
@@ -58,13 +60,13 @@ class BitPlanes {
 using Distances = std::vector<std::pair<uint32_t, Row>>;
 
 // The nearest rows, nearest first, by a counting sort.
-std::vector<Row> nearest_of(const Distances& others, size_t width) {
+std::vector<Row> nearest_of(const Distances& others) {
   // Most near rows are passed over for a nearer one, so several are looked at for each that is kept.
   constexpr size_t MOST_LOOKED_AT = 8 * Neighbours::MOST_A_ROW;
-  std::vector<uint32_t> next_place(width + 2);
+  std::array<uint32_t, Neighbours::FARTHEST + 2> next_place{};
   for (const auto& [distance, row] : others)
     next_place[distance + 1]++;
-  for (size_t distance = 1; distance <= width; distance++)
+  for (size_t distance = 1; distance <= Neighbours::FARTHEST; distance++)
     next_place[distance] += next_place[distance - 1];
   std::vector<Row> nearest(std::min(others.size(), MOST_LOOKED_AT));
   for (const auto& [distance, row] : others) {
@@ -108,10 +110,10 @@ void add_row(Row row, const std::vector<Row>& nearest, const BitPlanes& planes, 
 
 template <class Code>
 Neighbours find_neighbours(const Grid<Code>& grid, const std::vector<uint32_t>& class_of) {
-  // No time limit can interrupt this, so it compares only so many words, in about a fifth of a second. In a tall table
+  // No time limit can interrupt this, so it compares only so many words, in a fraction of a second. In a tall table
   // each row then looks at a window of the rows around it.
-  constexpr size_t MOST_WORDS_COMPARED = 40'000'000;
-  // A narrower window holds few near rows. This also keeps the neighbours' memory to about 16 MB.
+  constexpr size_t MOST_WORDS_COMPARED = 30'000'000;
+  // A narrower window holds few near rows. This also keeps the neighbours' memory to about 10 MB.
   constexpr size_t LEAST_WINDOW = 1000;
   const size_t height = grid.height;
   const size_t window = MOST_WORDS_COMPARED / (height * BitPlanes::words_for(grid.width));
@@ -128,10 +130,10 @@ Neighbours find_neighbours(const Grid<Code>& grid, const std::vector<uint32_t>& 
     others.clear();
     for (Row other = end - std::min(end, window); other < end; other++) {
       const uint32_t distance = class_of[other] == class_of[row] ? 0 : planes.distance(row, other);
-      if (distance > 0)
+      if (distance > 0 && distance <= Neighbours::FARTHEST)
         others.emplace_back(distance, other);
     }
-    add_row(row, nearest_of(others, grid.width), planes, neighbours);
+    add_row(row, nearest_of(others), planes, neighbours);
   }
   return neighbours;
 }

@@ -12,7 +12,9 @@ constexpr size_t BOXES_A_WORD = 64;
 // set of boxes that tell them apart. Any choice of neighbours gives a true bound, and near ones give a high one.
 struct Neighbours {
   // More neighbours leave more to choose from deep in the tree, but each is read for each row of each surveyed state.
-  static constexpr size_t MOST_A_ROW = 32;
+  static constexpr size_t MOST_A_ROW = 24;
+  // A larger difference takes longer to charge, and rarely leaves boxes for enough others to beat a probe.
+  static constexpr uint32_t FARTHEST = 6;
 
   size_t words = 0;                   // in a difference
   std::vector<size_t> first;          // by row, the index of its first neighbour; and the end of the last row's

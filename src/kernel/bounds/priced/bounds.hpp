@@ -4,6 +4,7 @@
 #include "bounds/priced/chain.hpp"
 #include "bounds/priced/clairvoyant.hpp"
 #include "bounds/priced/ending_boxes.hpp"
+#include "bounds/priced/separate_rows.hpp"
 
 namespace boxwise {
 
@@ -20,7 +21,8 @@ class PricedBounds final : public Bounds<Table> {
         table_(facts.table),
         clairvoyant_(facts, routines, this->census),
         chain_(facts, this->census),
-        ending_boxes_(facts) {}
+        ending_boxes_(facts),
+        separate_rows_(table_, this->census.stride) {}
 
   std::optional<Known<Total>> closed_form(const State& state) const override {
     if (!has_closed_form(state))
@@ -55,6 +57,10 @@ class PricedBounds final : public Bounds<Table> {
     if (!clairvoyant_.counts_suffice())
       return std::nullopt;
     return clairvoyant_.count_after_each_box(state, boxes_left);
+  }
+
+  const uint16_t* mark_misfits(const State& state) override {
+    return chain_.applies() ? separate_rows_.mark_misfits(state) : nullptr;
   }
 
   Total of_surveyed_state(const State& state, Total mass) override {
@@ -100,6 +106,7 @@ class PricedBounds final : public Bounds<Table> {
   ClairvoyantBound<Table> clairvoyant_;
   ChainBound<Table> chain_;
   EndingBoxBound<Table> ending_boxes_;
+  SeparateRows<Table> separate_rows_;
 };
 
 }  // namespace boxwise
