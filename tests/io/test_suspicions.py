@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from boxwise import InputError, generate, load, save
+from boxwise import InputError, generate, load, save, solve
 from boxwise.cli.main import main
 from boxwise.model.errors import ModelWarning
 from support.instances import DATA
@@ -226,3 +226,20 @@ def test_the_types_of_a_database_are_no_scenario():
 
 def test_a_few_rows_that_happen_to_hold_most_pairs_are_not_called_long():
     assert warned("air,bus,car\n0,0,1\n0,1,2\n1,0,2\n1,1,2\n2,0,1\n") == ""
+
+
+def test_a_class_among_numbers_is_doubted_as_a_price():
+    text = "length,width,target\n5,3,0\n5,4,1\n6,3,1\n"
+    assert "give --problem identify --classes target," in warned(text)
+    assert warned(text, "identify", classes="target") == warned(text, columns="1-3") == ""
+
+
+def test_two_spellings_of_a_class_are_noticed_and_can_be_folded():
+    text = "crust,glaze,class\nhard,no,bread\nsoft,no,Bread\nsoft,yes,cake\n"
+    assert "'bread' and 'Bread' are two classes" in warned(text, classes="class")
+    assert solve(read(text, classes="class", fold_labels=True)).cost == 1
+
+
+def test_a_value_that_empty_gave_is_not_advised_again():
+    with pytest.raises(InputError, match=r"must be finite; --empty gave the cell this value$"):
+        read("air,bus\n1,\n2,3\n", maximize=True, empty="inf")

@@ -44,6 +44,19 @@ def settle_labels(
     return remarks
 
 
+def settle_classes(cells: list[str], options: TableOptions, warnings: list[str]) -> list[str]:
+    """Each row's class. Two spellings of one are folded on request, else they add a warning."""
+    classes = {cell: unescape_label(cell) for cell in cells}
+    first: dict[str, str] = {}
+    folded = {cell: first.setdefault(_folded(name), name) for cell, name in classes.items()}
+    if options.fold_labels:
+        classes = folded
+    elif other := next((cell for cell in classes if folded[cell] != classes[cell]), None):
+        pair = f"{excerpt(folded[other])} and {excerpt(classes[other])}"
+        warnings.append(f"{pair} are two classes; if they are one, give --fold-labels")
+    return [classes[cell] for cell in cells]
+
+
 def _mark_covering(used: list[int], symbols: list[str], label: str) -> str:
     """`1` also finds `1.0` and `TRUE`, since a frame or a spreadsheet may have spelled it so."""
     found = [code for code in used if _meaning(symbols[code]) == _meaning(label)]

@@ -13,8 +13,8 @@ from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.columns import Layout, find_columns, find_headings
 from boxwise.model.layout.draft import Draft
 from boxwise.model.layout.grid import DELIMITER_NAMES, Grid
-from boxwise.model.layout.headings import unescape_label, unescape_name
-from boxwise.model.layout.labels import covers_advice, settle_labels
+from boxwise.model.layout.headings import unescape_name
+from boxwise.model.layout.labels import covers_advice, settle_classes, settle_labels
 from boxwise.model.layout.long_tables import long_advice
 from boxwise.model.layout.marks import doubtful_cells
 from boxwise.model.layout.notation import BadSpelling, decimal_mark, is_missing, is_number, respell
@@ -83,12 +83,14 @@ def _read(grid: Grid, rows: Rows, kind: Kind, options: TableOptions) -> Draft:
         grid.warnings += warnings
     if not kind.numeric:
         table.remarks += settle_labels(table.codes, table.used, table.symbols, table.boxes, options, uncertain)
+    table.classes = settle_classes(table.column(layout.classes), options, grid.warnings)
     if looks_long and options.names is None:
         as_read = "--names none" if layout.names is None else layout.flag("names", layout.names)
         grid.warnings.append(f"{looks_long}; if not, give {as_read}")
     elif grid.guesses_names:
-        asks = kind.seeks_answer and options.classes is None and options.columns is None
-        grid.warnings += filter(None, [class_as_box(layout) or class_as_names(grid, layout) if asks else None])
+        if options.classes is None and options.columns is None:
+            as_names = class_as_names(grid, layout) if kind.seeks_answer else None
+            grid.warnings += filter(None, [class_as_box(layout, kind) or as_names])
         if layout.weights is None and options.weights is None and options.columns is None:
             grid.warnings += filter(None, [weights_as_box(grid, layout)])
         told = options.columns is not None or options.has_no_names
@@ -116,6 +118,7 @@ class _Table:
         self.symbols = list(grid.texts)
         self.plain: dict[str, str] = {}
         self.remarks: list[str] = []
+        self.classes: list[str] = []
         headed = rows.header is not None
         self.boxes = [unescape_name(layout.headings[c]) if headed else f"b{i}" for i, c in enumerate(layout.boxes)]
 
@@ -123,7 +126,7 @@ class _Table:
         cells = [] if self.layout.cost_row is None else self.grid.row(self.layout.cost_row)
         return [cells[column] for column in self.layout.boxes] if cells else []
 
-    def _column(self, column: int | None) -> list[str]:
+    def column(self, column: int | None) -> list[str]:
         return [] if column is None else self.grid.column(column, self.layout.rows)
 
     def settle_empty_cells(self, empty: object) -> None:
@@ -153,7 +156,7 @@ class _Table:
     def respell_numbers(self, mark: str | None) -> None:
         texts = self.grid.texts
         numbers = [texts[code] for code in self.used if code] if self.numeric else []
-        numbers += dict.fromkeys(filter(None, self.cost_texts() + self._column(self.layout.weights)))
+        numbers += dict.fromkeys(filter(None, self.cost_texts() + self.column(self.layout.weights)))
         try:
             self.plain, remarks = respell(numbers, mark, self.grid.delimiter)
         except BadSpelling as error:
@@ -167,10 +170,10 @@ class _Table:
         return Draft(
             Cells(self.codes, self.symbols),
             self.boxes,
-            list(map(unescape_name, self._column(self.layout.names))) or None,
-            [self.plain.get(text, text) for text in self._column(self.layout.weights)] or None,
+            list(map(unescape_name, self.column(self.layout.names))) or None,
+            [self.plain.get(text, text) for text in self.column(self.layout.weights)] or None,
             [self.plain.get(text, text) or None for text in self.cost_texts()] or None,
-            classes=list(map(unescape_label, self._column(self.layout.classes))) or None,
+            classes=self.classes or None,
             remarks=[*self.grid.remarks, *self.layout_remarks(), *self.remarks],
             warnings=self.grid.warnings,
             restate=self._restate,
@@ -230,6 +233,8 @@ class _Table:
     def _hint(self, row: int, column: int) -> str:
         text, layout = self.grid.cell(row, column), self.layout
         if not text or (self.numeric and is_missing(text)):
+            if self.symbols[self.grid.codes[row, column]] != text:
+                return "; --empty gave the cell this value"
             unknown = "" if self.numeric or self.mark else ", or give --unknown '' if it is not known"
             meaning = "inf, 0" if self.numeric else "LABEL"
             return f"; say what an empty cell means with --empty {meaning} or {DROP}{unknown}"
@@ -240,12 +245,12 @@ class _Table:
             return f"; for a table of labels and {COVER}, give --problem cover"
         cells = [self.grid.cell(row, box) for box in layout.boxes[:1000]]
         words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
-        mostly_words = 2 * words > len(cells) > 2 and not any(map(is_number, self._column(column)[:1000]))
+        mostly_words = 2 * words > len(cells) > 2 and not any(map(is_number, self.column(column)[:1000]))
         if (mostly_words or not any(map(is_number, texts))) and not text[0].isdigit():
             return "; for a table of labels, give --problem identify"
-        if not any(map(is_number, self._column(column)[:1000])) or (layout.names is None and column == layout.boxes[0]):
+        if not any(map(is_number, self.column(column)[:1000])) or (layout.names is None and column == layout.boxes[0]):
             flags = [layout.flag(name, column) for name in ["names"] * (layout.names is None) + ["ignore"]]
-            cells = self._column(column)
+            cells = self.column(column)
             if 2 * len(set(cells)) <= len(cells) and not self.grid.reshaped:
                 return (
                     f"; if the column names the boxes, give --long SCENARIO,BOX,VALUE, and if it is no box, {flags[-1]}"

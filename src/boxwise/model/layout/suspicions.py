@@ -71,15 +71,19 @@ def _examined(layout: Layout) -> list[int]:
     return layout.boxes[:_BOXES_EXAMINED] + layout.boxes[-2:]
 
 
-def class_as_box(layout: Layout) -> str | None:
+def class_as_box(layout: Layout, kind: Kind) -> str | None:
     """A warning if a box is headed as the answer. The last column is the likeliest."""
     for column in [layout.boxes[-1], *_examined(layout)]:
-        heading = layout.headings[column]
-        says_so = names_a_class(heading) or (column == layout.boxes[-1] and word(heading) in _LAST_CLASS_WORDS)
-        if says_so and _stands_alone(layout, column):
+        heading, last = layout.headings[column], kind.seeks_answer and column == layout.boxes[-1]
+        if (names_a_class(heading) or (last and word(heading) in _LAST_CLASS_WORDS)) and _stands_alone(layout, column):
+            flags = f"{layout.flag('classes', column)}, and if not, --classes none"
+            if not kind.seeks_answer:
+                flags = (
+                    f"--problem identify {layout.flag('classes', column)}, and if not, name the boxes with --columns"
+                )
             return (
                 f"column {layout.title(column)} is taken as a box, which a policy may open; if it is the answer to "
-                f"find, give {layout.flag('classes', column)}, and if not, --classes none"
+                f"find, give {flags}"
             )
     return None
 
