@@ -42,7 +42,7 @@ function(add_part name level)
   target_link_libraries(_kernel PRIVATE ${name})
 endfunction()
 
-nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS ${KEEP_SYMBOLS} ${KERNEL}/bindings.cpp)
+nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS ${KEEP_SYMBOLS} ${KERNEL}/python/module.cpp)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 tune(_kernel -O1)
 if(TARGET nanobind-static)

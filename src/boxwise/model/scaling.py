@@ -62,3 +62,13 @@ def scale_problem(problem: Problem) -> Scaled:
 
 def _whole(price: Value, scale: int) -> int | None:
     return price.numerator * (scale // price.denominator) if isinstance(price, Fraction) else None
+
+
+def heaviest_first(problem: Problem) -> list[int]:
+    """The rows in the order in which the kernel and a certificate number them."""
+    return sorted(range(len(problem.masses)), key=problem.masses.__getitem__, reverse=True)
+
+
+def cheapest_first(scaled: Scaled) -> list[int]:
+    """The boxes, likewise."""
+    return sorted(range(len(scaled.costs)), key=scaled.costs.__getitem__)

@@ -1,4 +1,4 @@
-"""The compiled search. `kernel.py` is its only caller, and checks what it is given."""
+"""The compiled search. It trusts its callers to check what they give it."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypedDict
@@ -19,7 +19,7 @@ class Report(TypedDict):
     evictions: int
     out_of_memory: bool
 
-class Kernel:
+class Input:
     def __init__(
         self,
         codes: Codes,
@@ -29,16 +29,16 @@ class Kernel:
         costs: Sequence[int],
         prices: Sequence[int],  # ascending from 0 to the price at the start, at least two
         levels: Sequence[int],  # each code's place in `prices`
+        classes: Sequence[int],  # with `identify`, maybe each row's class from 0 up, in the order of `row_order`
         may_stop_at_start: bool,
         identify: bool,
+        takes_unopened: bool,
+        has_cap: bool,  # must be true if `cap` or `room` is ever given
         wide: bool,  # 128-bit totals instead of 64
-        without: Sequence[str],
-        threads: int,
-        memory_bytes: int,
-        classes: Sequence[int] = (),  # with `identify`, each row's class from 0 up, in the order of `row_order`
-        takes_unopened: bool = False,
-        has_cap: bool = False,  # must be true if `cap` or `room` is ever given
     ) -> None: ...
+
+class Kernel:
+    def __init__(self, input: Input, without: Sequence[str], threads: int, memory_bytes: int) -> None: ...
     def solve(self, watch: _Watch, cap: int = ...) -> Report: ...
     def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch, room: int = ...) -> tuple[int, bool]:
         """A lower bound with room for so many more boxes, and whether memory ran out."""

@@ -3,13 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from copy import copy
-from itertools import accumulate
-from operator import ne
 from typing import Self
 
-import numpy as np
-
 from boxwise.exact.search import _kernel
+from boxwise.exact.search.kernel_input import kernel_input, price_ladder
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy, NoPolicyYet
 from boxwise.model.policy import Policy, PolicyBuilder
@@ -17,8 +14,6 @@ from boxwise.model.problem import Problem
 from boxwise.model.scaling import Scaled
 from boxwise.model.solution import Solution
 
-# The kernel adds a few totals and keeps a flag beside them, so it needs four bits to spare.
-NARROW_BITS, WIDE_BITS = 60, 124
 # Building and evaluating the policy of a very tall table takes long enough to count against a time limit.
 _FINISHING_SECONDS_A_ROW = 25e-6
 
@@ -29,28 +24,9 @@ class KernelSearcher:
     def __init__(self, problem: Problem, scaled: Scaled, budget: Budget, without: frozenset[str]) -> None:
         self.scaled, self._problem, self._budget = scaled, problem, budget
         self._cap = problem.depth_cap
-        start = scaled.start_price or scaled.never  # a start at the price 0 is level 0 of any ladder
-        by_code = [start if price is None else price for price in scaled.prices]
-        self._prices = list(dict.fromkeys([0, *by_code, start]))  # ascending, as the codes are
-        rows = sorted(range(len(problem.masses)), key=problem.masses.__getitem__, reverse=True)
-        boxes = sorted(range(len(problem.boxes)), key=scaled.costs.__getitem__)
+        self._prices = price_ladder(scaled)
         self._kernel = _kernel.Kernel(
-            codes=np.ascontiguousarray(problem.codes),
-            row_order=rows,
-            box_order=boxes,
-            masses=[problem.masses[row] for row in rows],
-            costs=[scaled.costs[box] for box in boxes],
-            prices=self._prices,
-            levels=list(accumulate(map(ne, by_code, [0, *by_code]), initial=0))[1:],
-            may_stop_at_start=bool(scaled.start_price),
-            identify=problem.stopping.seeks_answer,
-            wide=scaled.infinite_total.bit_length() > NARROW_BITS,
-            without=sorted(without),
-            threads=budget.threads,
-            memory_bytes=budget.memory_bytes,
-            classes=_shared_classes(problem, rows),
-            takes_unopened=problem.stopping.takes_unopened,
-            has_cap=self._cap is not None,
+            kernel_input(problem, scaled), sorted(without), budget.threads, budget.memory_bytes
         )
 
     def with_cap(self, cap: int) -> Self:
@@ -103,10 +79,3 @@ class KernelSearcher:
             children = {problem.labels[code]: by_code[code] for code in sorted(by_code)}
             handles[index] = builder.open(problem.boxes[box], children)
         return builder.finish(handles[0])
-
-
-def _shared_classes(problem: Problem, rows: list[int]) -> list[int]:
-    """The rows' classes. There are none if each row is its own, since the bounds for that case are stronger."""
-    if problem.answers is None or problem.answers.max() + 1 == len(rows):
-        return []
-    return [problem.answers.item(row) for row in rows]

@@ -36,7 +36,8 @@ def open_searcher(problem: Problem, budget: Budget, without: frozenset[str] = fr
     """The fastest searcher that is exact on this problem."""
     scaled = scale_problem(problem)
     try:
-        from boxwise.exact.search.kernel import WIDE_BITS, KernelSearcher
+        from boxwise.exact.search.kernel import KernelSearcher
+        from boxwise.exact.search.kernel_input import WIDE_BITS
     except ImportError:
         why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
     else:

@@ -7,33 +7,11 @@
 
 #include <stdexcept>
 
+#include "python/conversions.hpp"
 #include "search/anytime.hpp"
-
-namespace nb = nanobind;
 
 namespace boxwise {
 namespace {
-
-Wide to_wide(nb::handle number) {
-  int64_t narrow;
-  const bool fits = nb::try_cast(number, narrow);
-  if (fits)
-    return narrow;
-  const Wide top_half = nb::cast<int64_t>(number >> nb::int_(64));
-  return (top_half << 64) | PyLong_AsUnsignedLongLongMask(number.ptr());
-}
-
-std::vector<Wide> to_wides(const nb::sequence& numbers) {
-  std::vector<Wide> wides;
-  for (nb::handle number : numbers)
-    wides.push_back(to_wide(number));
-  return wides;
-}
-
-nb::object to_python(Wide number) {
-  const nb::int_ top_half(int64_t(number >> 64));
-  return (top_half << nb::int_(64)) | nb::int_(uint64_t(number));
-}
 
 void switch_off(PruningRules& rules, const std::string& name) {
   static constexpr std::pair<const char*, bool PruningRules::*> SWITCHES[] = {
@@ -71,44 +49,39 @@ Stopping stopping_for(bool identify, bool has_classes, bool takes_unopened) {
   return takes_unopened ? Stopping::INSPECTION : Stopping::PRICED;
 }
 
-Watcher watcher_for(const nb::callable& watch) {
-  return [&watch](const Status& status) {
-    nb::gil_scoped_acquire held;
-    return nb::cast<bool>(watch(to_python(status.low), to_python(status.high), status.states));
-  };
-}
-
 using Codes = nb::ndarray<nb::ro, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+void make_input(Input* place, const Codes& codes, std::vector<uint32_t> row_order, std::vector<uint32_t> box_order,
+                const nb::sequence& masses, const nb::sequence& costs, const nb::sequence& prices,
+                std::vector<Level> levels, std::vector<uint32_t> classes, bool may_stop_at_start, bool identify,
+                bool takes_unopened, bool has_cap, bool wide) {
+  Input& input = *new (place) Input;
+  input.codes = codes.data();
+  input.code_bytes = codes.itemsize();
+  input.row_order = std::move(row_order);
+  input.box_order = std::move(box_order);
+  input.masses = to_wides(masses);
+  input.costs = to_wides(costs);
+  input.prices = to_wides(prices);
+  input.levels = std::move(levels);
+  input.classes = std::move(classes);
+  input.stopping = stopping_for(identify, !input.classes.empty(), takes_unopened);
+  input.has_cap = has_cap;
+  input.may_stop_at_start = may_stop_at_start;
+  input.wide = wide;
+}
 
 // Translates between Python and the search. It lets go of the interpreter's lock while it works, so that other Python
 // threads go on.
 class Kernel {
  public:
-  Kernel(const Codes& codes, std::vector<uint32_t> row_order, std::vector<uint32_t> box_order,
-         const nb::sequence& masses, const nb::sequence& costs, const nb::sequence& prices, std::vector<Level> levels,
-         bool may_stop_at_start, bool identify, bool wide, const std::vector<std::string>& without, size_t threads,
-         size_t memory_bytes, std::vector<uint32_t> classes, bool takes_unopened, bool has_cap) {
-    Input input;
-    input.codes = codes.data();
-    input.code_bytes = codes.itemsize();
-    input.row_order = std::move(row_order);
-    input.box_order = std::move(box_order);
-    input.masses = to_wides(masses);
-    input.costs = to_wides(costs);
-    input.prices = to_wides(prices);
-    input.levels = std::move(levels);
-    input.classes = std::move(classes);
-    input.stopping = stopping_for(identify, !input.classes.empty(), takes_unopened);
-    input.has_cap = has_cap;
-    input.may_stop_at_start = may_stop_at_start;
-    input.wide = wide;
-
+  Kernel(const Input& input, const std::vector<std::string>& without, size_t threads, size_t memory_bytes) {
     Settings settings{{}, threads, memory_bytes};
     for (const std::string& name : without)
       switch_off(settings.rules, name);
 
     nb::gil_scoped_release released;
-    anytime_ = std::make_unique<Anytime>(std::move(input), settings);
+    anytime_ = std::make_unique<Anytime>(input, settings);
   }
 
   nb::dict solve(const nb::callable& watch, Room cap) {
@@ -152,13 +125,13 @@ class Kernel {
 NB_MODULE(_kernel, module) {
   using namespace boxwise;
   using namespace nb::literals;
-  using Constructor = nb::init<const Codes&, std::vector<uint32_t>, std::vector<uint32_t>, const nb::sequence&,
-                               const nb::sequence&, const nb::sequence&, std::vector<Level>, bool, bool, bool,
-                               const std::vector<std::string>&, size_t, size_t, std::vector<uint32_t>, bool, bool>;
+  nb::class_<Input>(module, "Input")
+      .def("__init__", make_input, "codes"_a, "row_order"_a, "box_order"_a, "masses"_a, "costs"_a, "prices"_a,
+           "levels"_a, "classes"_a, "may_stop_at_start"_a, "identify"_a, "takes_unopened"_a, "has_cap"_a, "wide"_a,
+           nb::keep_alive<1, 2>());
   nb::class_<Kernel>(module, "Kernel")
-      .def(Constructor(), "codes"_a, "row_order"_a, "box_order"_a, "masses"_a, "costs"_a, "prices"_a, "levels"_a,
-           "may_stop_at_start"_a, "identify"_a, "wide"_a, "without"_a, "threads"_a, "memory_bytes"_a,
-           "classes"_a = std::vector<uint32_t>(), "takes_unopened"_a = false, "has_cap"_a = false)
+      .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
+           "threads"_a, "memory_bytes"_a)
       .def("solve", &Kernel::solve, "watch"_a, "cap"_a = UNCAPPED)
       .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED);
 }
