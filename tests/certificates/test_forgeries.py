@@ -14,6 +14,7 @@ from boxwise import Problem, grow_policy, solve
 from boxwise.certificates.checker import FORMAT, NEVER, Rejected, Table, Unreadable, check, read
 from boxwise.generators.families import generate
 from boxwise.io.documents.instances import instance_to_json
+from boxwise.model.policy import without_answers
 from support.certificates import certificate, true_optimum
 from support.instances import KINDS, random_problem
 
@@ -40,7 +41,8 @@ def worse(original, honest):
     problem = original[0]
     result = solve(problem, open_all)
     assert result.cost > Fraction(honest["cost"])
-    return honest | {"policy": result.policy.to_json(), "cost": str(result.cost), "lower_bound": str(result.cost)}
+    policy = without_answers(result.policy).to_json()
+    return honest | {"policy": policy, "cost": str(result.cost), "lower_bound": str(result.cost)}
 
 
 def open_all(problem):

@@ -10,6 +10,7 @@ import pytest
 from boxwise import InputError, Problem, TooLarge, solve
 from boxwise.generators.families import FAMILIES, generate
 from boxwise.generators.parameters import PARAMETERS
+from boxwise.generators.variants import VARIANT_PARAMETERS
 
 SEEDED = [(family.name, kind) for family in FAMILIES.values() if family.seeded for kind in family.problems]
 TABLES = [(name, kind) for name, kind in SEEDED if "scenarios" in FAMILIES[name].parameters]
@@ -58,7 +59,8 @@ def test_a_recipe_gives_the_same_instance_in_every_release(name):
 
 
 def test_every_parameter_is_described_and_used():
-    assert {name for family in FAMILIES.values() for name in family.parameters} | {"problem"} == set(PARAMETERS)
+    used = {name for family in FAMILIES.values() for name in family.parameters}
+    assert used | {"problem", *VARIANT_PARAMETERS} == set(PARAMETERS)
 
 
 @pytest.mark.parametrize(("name", "kind"), SEEDED)

@@ -54,7 +54,7 @@ def test_numbers_are_exact(encoding):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["format"], "boxwise-instance/2", "unknown format 'boxwise-instance/2'"),
+        (["format"], "boxwise-instance/3", "unknown format 'boxwise-instance/3'"),
         (["treshold"], 1, "unknown key 'treshold'; did you mean 'threshold'"),
         (["scenarios", 1, "wieght"], 1, "row 2 .* unknown key 'wieght'; did you mean 'weight'"),
         (["scenarios", 1, "weight"], GONE, r"row 2 \(scenario 'y'\): has no \"weight\""),

@@ -42,7 +42,7 @@ def test_a_mixture_survives_json():
 )
 def test_bad_components_are_refused(components, message):
     with pytest.raises(InputError, match=message):
-        mixture_from_json(components)
+        mixture_from_json(components, "pandora")
 
 
 @pytest.fixture

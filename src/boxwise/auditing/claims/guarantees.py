@@ -167,5 +167,6 @@ METHODS: Final = (
     _bounded("pair-splitting", TOTAL, _BINARY_TREES, "1 + ln m"),
     _bounded("cost-sensitive", TOTAL, _TREES, "12 ln(1/p_min)"),
     _bounded("elimination", TOTAL, _TREES, "8(1 + ln m)"),
+    _bounded("ec2", TOTAL, _TREES, "4(1 + 2 ln(1/p_min))"),
     _bounded("cover-to-identify", TOTAL, _COVERS, "9 + 8 ln m", DERIVED),
 )
