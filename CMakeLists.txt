@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(boxwise LANGUAGES CXX)
+project(boxwise LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -63,6 +63,7 @@ add_engine(Wide uint32_t -O2)
 # All that does not depend on those widths.
 add_part(common -O2 SOURCES
   bounds/classes/neighbours.cpp
+  proof/log.cpp
   search/anytime.cpp search/memo.cpp search/runner.cpp
   symmetry/automorphisms.cpp symmetry/orbits.cpp
   table/bytes.cpp table/grid.cpp
@@ -79,3 +80,11 @@ if(X86)
 endif()
 
 install(TARGETS _kernel LIBRARY DESTINATION boxwise/exact/search)
+
+# The checker is a program of its own, for numbers of 64 bits and of 128, as a referee would build it.
+add_executable(boxwise-checker src/checker/checker.c)
+add_executable(boxwise-checker-wide src/checker/checker.c)
+target_compile_definitions(boxwise-checker-wide PRIVATE WIDE)
+target_compile_options(boxwise-checker PRIVATE -O2)
+target_compile_options(boxwise-checker-wide PRIVATE -O2)
+install(TARGETS boxwise-checker boxwise-checker-wide RUNTIME DESTINATION boxwise/certificates)

@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml CMakeLists.txt $(shell find src baselines -type f -not -path '*/__pycache__/*')
-KERNEL_SOURCES := $(filter %.cpp %.hpp,$(SOURCES))
+KERNEL_SOURCES := $(filter %.c %.cpp %.hpp,$(SOURCES))
 
 # The kernel's objects are kept, so that only a change to the C++ compiles it again. That needs the build tools in the
 # environment, since pip would put them in a new place each time. A new environment builds from nothing.

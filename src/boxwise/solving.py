@@ -46,6 +46,8 @@ def solve(
     threads: int | None = None,
     polish: bool = False,
     certificate: str | os.PathLike[str] | None = None,
+    against: str | None = None,
+    witness: Policy | None = None,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[MethodOptions],
 ) -> Result:
@@ -59,7 +61,10 @@ def solve(
         memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
         threads: The threads of a search. The default is one a core, and 16 at most.
         polish: Give the policy its best stopping rule afterwards.
-        certificate: A file to write a proof to, which `verify` checks.
+        certificate: A file to write a proof to, which `verify` checks. Only a name in `.json` gets JSON.
+        against: The optimum in the certificate, `adaptive` or `fixed-order`. With `fixed_order`, the default is the
+            second, and `adaptive` certifies both, and so the adaptivity gap.
+        witness: A better policy. The certificate then proves only a least ratio, with no search and at any size.
         progress: Called a few times a second with a search's `seconds`, `cost`, `lower_bound` and `states`.
         **options: The method's options: those below, or those that your own `Method` names.
 
@@ -79,6 +84,7 @@ def solve(
     check_instance(problem)
     chosen = find_method(method)
     _check_applies(problem, chosen)
+    _check_certifiable(chosen, fixed_order, certificate, against, witness)
     keywords, searched = _keywords(chosen, options, budget), None
     if problem.max_depth == LEAST:
         from boxwise.exact.depth import with_least_depth
@@ -89,6 +95,7 @@ def solve(
     if chosen is not find_method("search") or keywords.keys() != {"budget"}:
         searched = None
 
+    @cache
     def call() -> Solution:
         return searched or _as_solution(load_target(target)(instance, **keywords), chosen)
 
@@ -107,9 +114,19 @@ def solve(
 
     if certificate is None:
         return run()
-    from boxwise.certificates.writer import run_certified
+    from boxwise.certificates.writer import Request, run_certified
 
-    return run_certified(problem, run, certificate, budget, fixed_order)
+    request = Request.of(certificate, against, witness, fixed_order)
+    return run_certified(problem, lambda: (run(), call() if chosen.exact else None), request, budget)
+
+
+def _check_certifiable(method: Method, fixed_order: bool, path: object, against: str | None, witness: object) -> None:
+    if path is None and (against is not None or witness is not None):
+        raise InputError(f"{'--against' if witness is None else '--witness'} goes with --certificate")
+    if method.exact and witness is not None:
+        raise InputError(f"--witness gives an approximation's least ratio, and method {method.name!r} is exact")
+    if method.exact and against == "fixed-order" and not fixed_order:
+        raise InputError("to certify both optima, and so the adaptivity gap, give --fixed-order --against adaptive")
 
 
 def _check_applies(problem: Problem | Mixture, method: Method) -> None:

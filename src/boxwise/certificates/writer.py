@@ -1,42 +1,55 @@
-"""Runs a method and writes a `boxwise-certificate/1` of what can be proved about its policy."""
+"""Runs a method and writes a certificate of what can be proved about its policy."""
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
-from boxwise.certificates.checker import FORMAT, Rejected, Table
-from boxwise.certificates.prover import Prover
+from boxwise.certificates.compact import ADAPTIVE, BOTH, FIXED_ORDER, CompactWriter
+from boxwise.certificates.optima import Optimum, adaptive_optimum, order_optimum
+from boxwise.certificates.proving import Stream, raise_bound, time_share
 from boxwise.exact.quick import simple_bound
-from boxwise.exact.search.searcher import open_searcher
-from boxwise.io.documents.instances import instance_to_json
 from boxwise.io.files import atomic_writer, check_writable
 from boxwise.model.budget import Budget
 from boxwise.model.endings import with_endings
-from boxwise.model.errors import NotApplicable, TooLarge
+from boxwise.model.errors import InputError, NotApplicable, TooLarge, excerpt
+from boxwise.model.evaluation.depths import follows_one_order
 from boxwise.model.evaluation.judge import evaluate
 from boxwise.model.instance import check_instance
-from boxwise.model.numbers import format_decimal, format_exact
+from boxwise.model.numbers import format_decimal
 from boxwise.model.policy import Policy, without_answers
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
-from boxwise.model.variants import refuse_variants
+from boxwise.model.solution import Solution
+from boxwise.model.variants import CLASSES, LEAST, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
 from boxwise.result import Result
 
 if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
-MAX_CELLS = 10_000_000
-_BYTES_A_CELL = 50  # the table as the checker holds it, as text, and split at the root
-_SMALL_BYTES = 20 << 20
-_GRACE_SECONDS = 0.4  # for a proof, after Ctrl-C has stopped the search
-_PREPARING_FACTOR = 6  # setting the checker up takes about this many times as long as making the table's text
-_INSTANCE_FIELDS = ("format", "problem", "threshold", "maximize", "boxes", "scenarios")
+
+@dataclass(frozen=True)
+class Request:
+    """Where a certificate goes, and which optimum it is about. With a `witness`, no lower bound is searched for."""
+
+    path: str | os.PathLike[str]
+    optimum: str
+    witness: Policy | None = None
+
+    @classmethod
+    def of(cls, path: str | os.PathLike[str], against: str | None, witness: object, fixed_order: bool) -> Request:
+        """From the keywords of `solve`."""
+        if against not in (None, ADAPTIVE, FIXED_ORDER):
+            raise InputError(f"unknown optimum {excerpt(against)}; choose from {ADAPTIVE}, {FIXED_ORDER}")
+        if not isinstance(witness, Policy | None):
+            raise InputError(f"the witness must be a Policy, not {type(witness).__name__}")
+        if not fixed_order:
+            return cls(path, against or ADAPTIVE, witness)
+        return cls(path, BOTH if against == ADAPTIVE else FIXED_ORDER, witness)
 
 
 def write_certificate(
@@ -44,6 +57,8 @@ def write_certificate(
     policy: Policy,
     path: str | os.PathLike[str],
     *,
+    against: str = ADAPTIVE,
+    witness: Policy | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -51,152 +66,171 @@ def write_certificate(
     """Prove how far any feasible policy is from the optimum, and write the proof for `verify`.
 
     Args:
-        problem: The table, or a mixture, which is expanded to one.
+        problem: The table or the mixture.
         policy: The policy, from any source.
-        path: The file to write.
+        path: The file to write. A name that ends in `.json` gets JSON, and any other a compact file.
+        against: The optimum: `adaptive`, or `fixed-order` for the best policy that follows one order.
+        witness: A better policy. The certificate then proves only a least ratio, with no search and at any size.
         time_limit: Seconds, after which the proof so far is written.
         memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
         threads: The threads of a search. The default is one a core, and 16 at most.
 
     Returns:
-        A `Result` whose `lower_bound` is the certified one. That is the optimum unless a limit stops the work.
+        A `Result` whose `details` have `ratio_at_least` and `ratio_at_most`. Against the adaptive optimum, its
+        `lower_bound` is the certified one. That is the optimum unless a limit stops the work.
 
     Raises:
-        InfeasiblePolicy: The policy is no solution.
-        TooLarge: The table is too large for a certificate.
+        InfeasiblePolicy: The policy or the witness is no solution.
+        TooLarge: The instance is too large for a certificate.
         InputError: An argument is bad, or the file cannot be written.
     """
     budget = Budget(time_limit, memory_limit, threads)
     check_instance(problem)
+    request = Request.of(path, against, witness, fixed_order=False)
+    if problem.max_depth == LEAST:
+        from boxwise.exact.depth import with_least_depth
+
+        problem, _ = with_least_depth(problem, budget, against == FIXED_ORDER)
     cost = evaluate(problem, policy).cost
     given = Result(problem, "given", "approximate", cost, None, with_endings(problem, policy), 0.0)
-    return run_certified(problem, lambda: given, path, budget, False)
+    return run_certified(problem, lambda: (given, None), request, budget)
 
 
 def run_certified(
-    problem: Problem | Mixture,
-    run: Callable[[], Result],
-    path: str | os.PathLike[str],
-    budget: Budget,
-    fixed_order: bool,
+    problem: Problem | Mixture, run: Callable[[], tuple[Result, Solution | None]], request: Request, budget: Budget
 ) -> Result:
-    """The result of `run`, with its bound and status cut down, or raised, to what the certificate proves."""
-    if fixed_order:
-        raise NotApplicable("a certificate bounds the fully adaptive optimum, so it does not go with a fixed order")
-    refuse_variants(problem.variants, "a certificate")
-    check_writable(path)
-    explicit = _explicit(problem, budget)
-    started = budget.elapsed()
-    instance = {key: value for key, value in instance_to_json(explicit).items() if key in _INSTANCE_FIELDS}
-    head = {"instance": instance} | ({} if problem.ceiling is None else {"ceiling": format_exact(problem.ceiling)})
-    head_text, prover = _lines(head), None
-    in_time = (budget.elapsed() - started) * _PREPARING_FACTOR < budget.remaining() + _GRACE_SECONDS
+    """The result of `run`, with its bound and status cut down, or raised, to what the certificate proves.
+
+    An exact method's `run` also gives its own solution, so that its search need not be done again.
+    """
+    if _is_json(request.path):
+        from boxwise.certificates import version_one
+
+        return version_one.run_certified(problem, lambda: run()[0], request.path, budget, request.optimum != ADAPTIVE)
+    refuse_variants(problem.variants, "a certificate", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
+    check_writable(request.path)
+    table = _explicit(problem)
+    if request.witness is not None:
+        _check_witness(table, request.witness, request.optimum)
+
+    with _memory_share(budget):
+        with time_share(budget, budget.remaining() / (2 if request.witness is None else 1)):
+            result, solved = run()
+            search_stop = budget.stopped_by
+        with budget.catching_interrupt():
+            findings = _find(table, result, solved, request, budget)
+            with atomic_writer(request.path) as file:
+                _write(file, table, result, findings, request, budget)
+    return _restated(result, findings, budget.stopped_by or search_stop, budget)
+
+
+@dataclass
+class _Finding:
+    """What is known of one optimum. The certificate proves that it is from `low` to `high`."""
+
+    name: str
+    search: Optimum | None
+    high: Fraction
+    witness: Policy | None
+    low: Fraction = Fraction(0)
+    steps: int = 0
+
+
+def _is_json(path: str | os.PathLike[str]) -> bool:
+    return os.fspath(path).lower().endswith(".json")
+
+
+def _explicit(problem: Problem | Mixture) -> Problem:
     try:
-        # With no time for a proof, one row still shows whether the checker takes the boxes and the terms.
-        table = Table(instance if in_time else instance | {"scenarios": instance["scenarios"][:1]}, head.get("ceiling"))
-    except Rejected as error:
-        raise NotApplicable(f"this instance cannot be certified: {error}") from None
-    if in_time:
-        prover = Prover(table, budget, budget.memory_bytes // 2)
-    del instance, head
-    with _share(budget, budget.remaining() / (2 if prover is not None else 1)):
-        result = run()
-        search_stop = budget.stopped_by
-    claims: dict[str, Any] = {"policy": without_answers(result.policy).to_json()}
-    if prover is not None and table.cost_of(claims["policy"]) != result.cost:
-        raise RuntimeError("the checker and the evaluator disagree on a policy's cost: please report")
-
-    with budget.catching_interrupt():
-        if prover is None:  # the checker's own bounds reach this one with no step
-            low, steps = simple_bound(explicit, scale_problem(explicit)), []
-            high, known = result.cost, result.lower_bound or Fraction(0)
-            budget.stopped_by = budget.stopped_by or "time limit"
-        else:
-            high, known, witness = _prove(explicit, result, prover, budget)
-            low, steps = prover.bound, list(prover.steps())
-            claims |= {} if witness is None else {"witness": witness.to_json()}
-            claims |= {"symmetries": prover.symmetries} if prover.symmetries else {}
-        top = {"format": FORMAT, "cost": format_exact(result.cost), "lower_bound": format_exact(low)}
-        with atomic_writer(path) as file:
-            file.writelines([b"{\n", _lines(top), head_text, _lines(claims), b'"proof":['])
-            file.writelines((b",\n" if at else b"\n") + step for at, step in enumerate(steps))
-            file.write(b"\n]}\n")
-    return _restated(result, low, high, known, len(steps), budget.stopped_by or search_stop, budget)
-
-
-def _explicit(problem: Problem | Mixture, budget: Budget) -> Problem:
-    try:
-        table = problem if isinstance(problem, Problem) else problem.to_table()
+        return problem if isinstance(problem, Problem) else problem.to_table()
     except TooLarge as error:
         raise TooLarge(f"a certificate needs the mixture as a table: {error}") from None
-    cells = table.codes.size
-    if cells > MAX_CELLS:
-        raise TooLarge(f"a certificate holds its table, and {cells:,} cells are past its limit of {MAX_CELLS:,}")
-    if (needed := _BYTES_A_CELL * cells) > max(budget.memory_bytes, _SMALL_BYTES):
-        raise TooLarge(f"a certificate of {cells:,} cells needs a memory limit of at least {(needed >> 20) + 1} MB")
-    return table
 
 
-def _prove(
-    problem: Problem, result: Result, prover: Prover, budget: Budget
-) -> tuple[Fraction, Fraction, Policy | None]:
-    """Raise the prover's bound. Returns the best cost and bound that a search knows, and any better policy."""
-    high, known, witness = result.cost, result.lower_bound or Fraction(0), None
-    if prover.bound == high or (budget.expired() and budget.stopped_by != "interrupt"):
-        return high, known, witness
-    limits = budget.time_limit, budget.memory_bytes
-    budget.memory_bytes //= 2  # the prover has the other half
-    searcher = open_searcher(problem, budget)
-    if result.status == "approximate":
-        with _share(budget, budget.remaining() / 2):
-            best = searcher.solve()
-        known = best.lower_bound or Fraction(0)
-        if (cost := evaluate(problem, best.policy).cost) < high:
-            high, witness = cost, best.policy
-    if interrupted := budget.stopped_by == "interrupt":
-        budget.stopped_by, budget.time_limit = None, min(budget.time_limit, budget.elapsed() + _GRACE_SECONDS)
-    prover.raise_towards(high, known, searcher)
-    budget.time_limit, budget.memory_bytes = limits
-    budget.stopped_by = "interrupt" if interrupted else budget.stopped_by
-    return high, known, witness
+def _check_witness(table: Problem, witness: Policy, optimum: str) -> None:
+    evaluate(table, witness)
+    if optimum == FIXED_ORDER and not follows_one_order(table, witness):
+        raise InputError("a witness against the fixed order must follow one order")
 
 
 @contextmanager
-def _share(budget: Budget, seconds: float) -> Iterator[None]:
-    """Give a stage part of the time. Only Ctrl-C carries over from it to the next."""
-    limit = budget.time_limit
-    budget.time_limit = min(limit, budget.elapsed() + seconds)
+def _memory_share(budget: Budget) -> Iterator[None]:
+    """A prover takes half as much again as its search."""
+    limit = budget.memory_bytes
+    budget.memory_bytes = limit * 2 // 3
     try:
         yield
     finally:
-        budget.time_limit = limit
-        budget.stopped_by = "interrupt" if budget.stopped_by == "interrupt" else None
+        budget.memory_bytes = limit
 
 
-def _lines(fields: dict[str, Any]) -> bytes:
-    return "".join(f'"{key}":{json.dumps(value, separators=(",", ":"))},\n' for key, value in fields.items()).encode()
+def _find(table: Problem, result: Result, solved: Solution | None, request: Request, budget: Budget) -> list[_Finding]:
+    """Each optimum that the certificate is about, in the order of its proofs."""
+    findings = []
+    for name in (ADAPTIVE, FIXED_ORDER) if request.optimum == BOTH else (request.optimum,):
+        search, rival = None, request.witness
+        if rival is None:
+            own = solved if result.fixed_order == (name == FIXED_ORDER) else None
+            with time_share(budget, budget.remaining() / 2):
+                search = (order_optimum if name == FIXED_ORDER else adaptive_optimum)(table, budget, own)
+            rival = None if own and search.policy is own.policy else search.policy
+        if request.optimum == BOTH and name == FIXED_ORDER:
+            rival = None  # the policy is the best order that is known
+        counts = name == ADAPTIVE or follows_one_order(table, result.policy)
+        if rival is None and not counts:
+            raise NotApplicable(f"no order within the cap was found before the {budget.stopped_by or 'time limit'}")
+        cost = result.cost if rival is None else evaluate(table, rival).cost
+        is_needed = cost < result.cost or not counts
+        findings.append(_Finding(name, search, cost if is_needed else result.cost, rival if is_needed else None))
+    return findings
 
 
-def _restated(
-    result: Result, low: Fraction, high: Fraction, known: Fraction, steps: int, stopped_by: str | None, budget: Budget
-) -> Result:
-    notices = result.notices
-    status = result.status if result.status == "approximate" else "optimal" if low == result.cost else "bounded"
-    if known > low:
-        cause = f"the {stopped_by} cut the proof short" if stopped_by else "the proof failed (please report this)"
-        knew = "proved its policy optimal" if known == result.cost else f"had a lower bound of {format_decimal(known)}"
-        notices += (f"the search alone {knew}, but {cause}: the certified lower bound is {format_decimal(low)}",)
-    facts: dict[str, Any] = {"certificate_steps": steps}
-    if status == "approximate" and high:
-        facts["ratio_at_least"] = result.cost / high
-    if status == "approximate" and low:
-        facts["ratio_at_most"] = result.cost / low
+def _write(
+    file: IO[bytes], table: Problem, result: Result, findings: list[_Finding], request: Request, budget: Budget
+) -> None:
+    scaled = scale_problem(table)
+    unit = scaled.scale * scaled.mass
+    writer = CompactWriter(file, table, scaled)
+    writer.write_table()
+    policies = [result.policy, *(finding.witness for finding in findings if finding.witness)]
+    writer.write_policies(request.optimum, list(map(without_answers, policies)))
+
+    low = int(simple_bound(table, scaled) * unit)  # the checker reaches it with no step
+    for left, finding in zip(range(len(findings), 0, -1), findings, strict=True):
+        if finding.search and (goal := int(finding.search.known * unit)) > low:
+            prover = finding.search.open_prover(Stream(writer.write, _is_json(request.path)))
+            with time_share(budget, budget.remaining() / left):
+                low, stopped_by = raise_bound(prover, low, goal, budget), budget.stopped_by
+            finding.steps, budget.stopped_by = prover.steps, stopped_by if left == 1 else budget.stopped_by
+        writer.end_proof(low)
+        finding.low = scaled.expectation(low)
+    writer.finish()
+
+
+def _restated(result: Result, findings: list[_Finding], stopped_by: str | None, budget: Budget) -> Result:
+    """The first finding gives the ratio, and the one about the result's own optimum gives its bound and status."""
+    facts: dict[str, Any] = {"certificate_steps": sum(finding.steps for finding in findings)}
+    own = next((found for found in findings if result.fixed_order == (found.name == FIXED_ORDER)), None)
+    if result.status == "approximate" or findings[0] is not own:
+        ends = {"ratio_at_least": findings[0].high, "ratio_at_most": findings[0].low}
+        facts |= {name: result.cost / end for name, end in ends.items() if end}
+    if own is not None:
+        is_exact = result.status != "approximate"
+        status = result.status if not is_exact else "optimal" if own.low == result.cost else "bounded"
+        result = replace(result, status=status, lower_bound=own.low)
+    is_open = any(finding.low < finding.high for finding in findings)
     return replace(
         result,
-        status=status,
-        lower_bound=low,
         seconds=budget.elapsed(),
-        stopped_by=stopped_by if low < high or stopped_by == "interrupt" else None,
+        stopped_by=stopped_by if is_open or stopped_by == "interrupt" else None,
         details={**result.details, **facts},
-        notices=notices,
+        notices=(*result.notices, *filter(None, (_shortfall(finding, result, stopped_by) for finding in findings))),
     )
+
+
+def _shortfall(finding: _Finding, result: Result, stopped_by: str | None) -> str | None:
+    if finding.search is None or (known := finding.search.known) <= finding.low:
+        return None
+    cause = f"the {stopped_by} cut the proof short" if stopped_by else "the proof failed (please report this)"
+    knew = "proved its policy optimal" if known == result.cost else f"had a lower bound of {format_decimal(known)}"
+    return f"the search alone {knew}, but {cause}: the certified lower bound is {format_decimal(finding.low)}"

@@ -32,6 +32,7 @@ class Solution:
     lower_bound: Fraction | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    searcher: Any = field(default=None, compare=False, repr=False)  # the search on a table, whose memo guides a proof
 
 
 @dataclass(frozen=True)

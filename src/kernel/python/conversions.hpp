@@ -39,4 +39,11 @@ inline Watcher watcher_for(const nb::callable& watch) {
   };
 }
 
+inline Sink sink_for(const nb::callable& write) {
+  return [&write](const std::string& bytes) {
+    nb::gil_scoped_acquire held;
+    write(nb::bytes(bytes.data(), bytes.size()));
+  };
+}
+
 }  // namespace boxwise

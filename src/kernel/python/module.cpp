@@ -115,7 +115,28 @@ class Kernel {
     return nb::make_tuple(to_python(status.low), status.out_of_memory);
   }
 
+  void start_proof(bool lists_rows, size_t memory_bytes) {
+    log_ = {};
+    log_.lists_rows = lists_rows;
+    nb::gil_scoped_release released;
+    anytime_->start_proof(log_, memory_bytes);
+  }
+
+  nb::tuple prove(std::vector<Row> rows, Level level, const nb::int_& target, const nb::callable& write,
+                  const nb::callable& watch, Room room) {
+    const Wide wide_target = to_wide(target);
+    log_.sink = sink_for(write);
+    Status status;
+    {
+      nb::gil_scoped_release released;
+      status = anytime_->prove(std::move(rows), level, room, wide_target, watcher_for(watch));
+    }
+    log_.flush();
+    return nb::make_tuple(to_python(status.low), log_.steps, status.out_of_memory);
+  }
+
  private:
+  ProofLog log_;
   std::unique_ptr<Anytime> anytime_;
 };
 
@@ -133,5 +154,7 @@ NB_MODULE(_kernel, module) {
       .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
            "threads"_a, "memory_bytes"_a)
       .def("solve", &Kernel::solve, "watch"_a, "cap"_a = UNCAPPED)
-      .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED);
+      .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED)
+      .def("start_proof", &Kernel::start_proof, "lists_rows"_a, "memory_bytes"_a)
+      .def("prove", &Kernel::prove, "rows"_a, "level"_a, "target"_a, "write"_a, "watch"_a, "room"_a = UNCAPPED);
 }

@@ -111,10 +111,7 @@ Status Anytime::solve(Room cap, const Watcher& watcher) {
 
 Status Anytime::bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher) {
   runner_.watch_with(watcher);
-  for (Row& row : rows)
-    row = row_of_user_row_.at(row);
-  std::sort(rows.begin(), rows.end());
-  const State state = engine_->state_of(rows, level, room);
+  const State state = state_of_user_rows(rows, level, room);
   // Looking for symmetries reads the whole table, which pays only for a state that is most of it.
   if (2 * rows.size() > input_.height())
     find_symmetries();
@@ -128,6 +125,33 @@ Status Anytime::bound(std::vector<Row> rows, Level level, Room room, Wide cut, c
   Status status = runner_.status;
   status.low = result.finished ? result.known.low : engine_->recall(proof_memo_, state).low;
   return status;
+}
+
+void Anytime::start_proof(ProofLog& log, size_t memory_bytes) {
+  // A step names so many symmetries at most.
+  constexpr size_t MOST_SYMMETRIES = 256;
+  prover_.reset();
+  proof_symmetries_ = runner_.symmetries;
+  proof_symmetries_.resize(std::min(proof_symmetries_.size(), MOST_SYMMETRIES));
+  prover_ = engine_->make_prover({log, proof_symmetries_, runner_.allowance(), memory_bytes});
+}
+
+Status Anytime::prove(std::vector<Row> rows, Level level, Room room, Wide target, const Watcher& watcher) {
+  runner_.watch_with(watcher);
+  const State state = state_of_user_rows(rows, level, room);
+  Wide bound = 0;
+  runner_.run_advised(proof_memo_, [&](const Adviser& adviser) { bound = prover_->prove(state, target, adviser); });
+  Status status = runner_.status;
+  status.low = bound;
+  return status;
+}
+
+// Renumbers the rows, which the state then points to.
+State Anytime::state_of_user_rows(std::vector<Row>& rows, Level level, Room room) const {
+  for (Row& row : rows)
+    row = row_of_user_row_.at(row);
+  std::sort(rows.begin(), rows.end());
+  return engine_->state_of(rows, level, room);
 }
 
 // What the table leaves of the memory limit, for the two memos and the threads.

@@ -31,6 +31,13 @@ class Anytime {
   // `low` for the user's rows at a level. It is the optimum, unless it reaches `cut` or the watcher says stop.
   Status bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher);
 
+  // Starts a proof, which goes to this log. `memory_bytes` are on top of the search's.
+  void start_proof(ProofLog& log, size_t memory_bytes);
+
+  // Writes steps for a state as for `bound`. `low` is their bound: at least `target` if the optimum is, and 0 if the
+  // watcher says stop first. Later calls build on the steps of earlier ones.
+  Status prove(std::vector<Row> rows, Level level, Room room, Wide target, const Watcher& watcher);
+
  private:
   // The series of rising cuts. A cut may take several passes, since each has only a slice of work.
   struct Proofs {
@@ -59,6 +66,7 @@ class Anytime {
     bool ignores_cap = false;
   };
 
+  State state_of_user_rows(std::vector<Row>& rows, Level level, Room room) const;
   size_t free_bytes() const;
   bool has_policy() const { return runner_.status.high != Status::NO_POLICY; }
   Wide total_to_beat() const { return has_policy() ? runner_.status.high : infinite(); }
@@ -87,6 +95,8 @@ class Anytime {
   bool has_looked_for_symmetries_ = false;
   Proofs proofs_;
   Beams beams_;
+  Generators proof_symmetries_;
+  std::unique_ptr<Prover> prover_;
 };
 
 }  // namespace boxwise

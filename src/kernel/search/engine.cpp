@@ -1,6 +1,7 @@
 // Compiled once for each pair of BOXWISE_TOTAL and BOXWISE_CODE, so that the builds can run side by side.
 #include "search/engine.hpp"
 
+#include "proof/prover.hpp"
 #include "search/planner.hpp"
 #include "search/search.hpp"
 #include "stopping/catalogue.hpp"
@@ -40,6 +41,11 @@ class TypedEngine final : public Engine {
 
   std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const override {
     return std::make_unique<Search<Table>>(table_, *stopping_, team, allowance);
+  }
+
+  std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const override {
+    auto checkable = make_stopping_rule(table_, input_, stopping_->checkable_rules());
+    return std::make_unique<TypedProver<Table>>(table_, std::move(checkable), input_, setting);
   }
 
   Generators find_symmetries(const std::function<bool()>& must_stop) const override {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "proof/interface.hpp"
 #include "pruning_rules.hpp"
 #include "search/pass.hpp"
 #include "search/plan.hpp"
@@ -33,6 +34,8 @@ class Engine {
   virtual Known<Wide> recall(const Memo& memo, const State& state) const = 0;
 
   virtual std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const = 0;
+
+  virtual std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const = 0;
 
   virtual Generators find_symmetries(const std::function<bool()>& must_stop) const = 0;
 

@@ -5,6 +5,8 @@
 #include <new>
 #include <utility>
 
+#include "search/work.hpp"
+
 namespace boxwise {
 namespace {
 
@@ -112,6 +114,21 @@ PassResult Runner::run(Memo& memo, uint32_t beam_width, const State& state, Wide
     stopped_ = true;
   }
   return result;
+}
+
+void Runner::run_advised(Memo& memo, const std::function<void(const Adviser&)>& task) {
+  const Pass pass{&memo, NO_BEAM, work::UNLIMITED, NONE, /*is_shared=*/false, [this] { return stopped_.load(); }};
+  const Adviser adviser{*searchers_[0], pass, team_};
+  const auto watch = [this] {
+    if (must_stop())
+      team_.halt();
+  };
+  try {
+    memo.prepare_for(1);
+    team_.run(1, stack_bytes_, [&](size_t /*index*/) { task(adviser); }, watch);
+  } catch (const std::bad_alloc&) {
+    status.out_of_memory = true;
+  }
 }
 
 void Runner::add_searchers(size_t count) {

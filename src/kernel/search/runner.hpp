@@ -53,6 +53,11 @@ class Runner {
 
   PassResult run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit);
 
+  // Runs a task that asks the search for advice, on one thread with a deep stack, until it ends or must stop.
+  void run_advised(Memo& memo, const std::function<void(const Adviser&)>& task);
+
+  Scratch::Allowance& allowance() { return allowance_; }
+
  private:
   void add_searchers(size_t count);
   void collect(size_t threads, PassResult& result);

@@ -40,6 +40,12 @@ class ClassStopping final : public StoppingRule<Table> {
     return std::make_unique<ClassBounds<Table>>(facts_, routines);
   }
 
+  PruningRules checkable_rules() const override {
+    PruningRules rules = this->pruning;
+    rules.clairvoyant = false;
+    return rules;
+  }
+
   size_t bytes() const override { return facts_.neighbours.bytes(); }
 
  private:

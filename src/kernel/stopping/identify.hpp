@@ -27,6 +27,19 @@ class IdentifyStopping final : public StoppingRule<Table> {
     return std::make_unique<IdentifyBounds<Table>>(facts_, routines);
   }
 
+  PruningRules checkable_rules() const override {
+    PruningRules rules = this->pruning;
+    rules.chain = false;
+    return rules;
+  }
+
+  std::vector<Box> layer_boxes() const override {
+    std::vector<Box> boxes;
+    for (const Layer<Total>& layer : facts_.layers)
+      boxes.push_back(std::lower_bound(table_.cost.begin(), table_.cost.end(), layer.cost) - table_.cost.begin());
+    return boxes;
+  }
+
   double share_boost() const override {
     // Huffman's bound is nearly tight on large sets of unequal masses, so there the small children must give more.
     // Too much would solve them outright where a bound would do.

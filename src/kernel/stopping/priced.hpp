@@ -51,6 +51,14 @@ class PricedStopping final : public StoppingRule<Table> {
     return std::make_unique<PricedBounds<Table>>(facts_, routines);
   }
 
+  // The checker adds up masses in full. Their low bits can weaken its bound, since a box then ends more.
+  PruningRules checkable_rules() const override {
+    PruningRules rules = this->pruning;
+    rules.chain = false;
+    rules.masses = facts_.short_masses.are_exact();
+    return rules;
+  }
+
   double stopping_excess(const Split<Total>& split) const override {
     if (facts_.must_end)
       return 0;

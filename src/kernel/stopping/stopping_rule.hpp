@@ -58,6 +58,12 @@ class StoppingRule {
   // boxes' costs, parts and prices.
   virtual bool is_kept_by(const std::vector<Row>& /*image*/) const { return true; }
 
+  // The pruning rules without those of its bounds that a certificate's checker does not know.
+  virtual PruningRules checkable_rules() const { return pruning; }
+
+  // The first box of each layer that its bounds use, which the checker must be told.
+  virtual std::vector<Box> layer_boxes() const { return {}; }
+
   // The rest affect only speed and memory.
 
   // How much more than their bounds the unsolved children would pay by stopping, where they may. It ranks boxes.

@@ -1,6 +1,7 @@
 #include "symmetry/orbits.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "table/hash.hpp"
 
@@ -11,15 +12,35 @@ namespace {
 constexpr size_t MOST_SAMPLES = 8;
 constexpr size_t MOST_KEPT_GENERATORS = 2 * MOST_SAMPLES;
 
-// Makes `first` the permutation that does `first` and then `second`.
-void append(Permutation& first, const Permutation& second) {
-  uint32_t* points = first.data();
-  const uint32_t* image = second.data();
-  const size_t count = first.size();
+// A symmetry, with its number in a recipe.
+struct Member {
+  Permutation points;
+  uint32_t number;
+};
+
+// Multiplies members of a group, and notes each product in a recipe.
+class Multiplier {
+ public:
+  Multiplier(size_t given, Recipe& recipe) : given_(given), recipe_(recipe) {}
+
+  // Makes `first` the permutation that does `first` and then `second`.
+  void append(Member& first, const Permutation& second, uint32_t number_of_second) {
+    uint32_t* points = first.points.data();
+    const uint32_t* image = second.data();
+    const size_t count = second.size();
 #pragma GCC unroll 8
-  for (size_t i = 0; i < count; i++)
-    points[i] = image[points[i]];
-}
+    for (size_t i = 0; i < count; i++)
+      points[i] = image[points[i]];
+    recipe_.products.emplace_back(first.number, number_of_second);
+    first.number = given_ + recipe_.products.size() - 1;
+  }
+
+  void append(Member& first, const Member& second) { append(first, second.points, second.number); }
+
+ private:
+  const size_t given_;
+  Recipe& recipe_;
+};
 
 bool is_identity(const Permutation& permutation) {
   for (uint32_t point = 0; point < permutation.size(); point++) {
@@ -60,17 +81,20 @@ std::vector<uint32_t> steps_towards(Box target, const Generators& generators, ui
 // Random members of a group, by product replacement. It is seeded, so that every run prunes alike.
 class RandomWalk {
  public:
-  RandomWalk(const Generators& generators, uint64_t seed) : factors_(generators), member_(generators[0]), seed_(seed) {}
+  RandomWalk(const Generators& generators, uint64_t seed) : member_{generators[0], 0}, seed_(seed) {
+    for (uint32_t number = 0; number < generators.size(); number++)
+      factors_.push_back({generators[number], number});
+  }
 
-  const Permutation& next() {
+  const Member& next(Multiplier& multiplier) {
     // More steps make successive members less alike, and each step is a pass over all points.
     const size_t steps = 1 + factors_.size() / 2;
     for (size_t step = 0; step < steps; step++) {
       const size_t changed = pick_factor();
       const size_t other = pick_factor();
       if (changed != other)
-        append(factors_[changed], factors_[other]);
-      append(member_, factors_[changed]);
+        multiplier.append(factors_[changed], factors_[other]);
+      multiplier.append(member_, factors_[changed]);
     }
     return member_;
   }
@@ -81,31 +105,36 @@ class RandomWalk {
     return seed_ % factors_.size();
   }
 
-  Generators factors_;
-  Permutation member_;
+  std::vector<Member> factors_;
+  Member member_;
   uint64_t seed_;
 };
 
 // Random members of the group, each steered to fix the box.
-Generators sample_stabiliser(const Generators& generators, Box box, uint32_t width) {
+Generators sample_stabiliser(const Generators& generators, Box box, uint32_t width, Recipe& recipe) {
+  Multiplier multiplier(generators.size(), recipe);
   const std::vector<uint32_t> step = steps_towards(box, generators, width);
   RandomWalk walk(generators, box);
   Generators samples;
   // A group with few generators gets few samples, since more would mostly repeat them.
   const size_t attempts = std::min(MOST_SAMPLES, 2 * generators.size() + 1);
   for (size_t attempt = 0; attempt < attempts; attempt++) {
-    Permutation sample = walk.next();
-    while (sample[box] != box)
-      append(sample, generators[step[sample[box]]]);
-    if (!is_identity(sample) && !contains(samples, sample))
-      samples.push_back(std::move(sample));
+    Member sample = walk.next(multiplier);
+    while (sample.points[box] != box) {
+      const uint32_t number = step[sample.points[box]];
+      multiplier.append(sample, generators[number], number);
+    }
+    if (is_identity(sample.points) || contains(samples, sample.points))
+      continue;
+    samples.push_back(std::move(sample.points));
+    recipe.generators.push_back(sample.number);
   }
   // Generators that fix the box need no steering, and samples can miss what they reach.
-  for (const Permutation& generator : generators) {
-    if (samples.size() == MOST_KEPT_GENERATORS)
-      break;
-    if (generator[box] == box && !contains(samples, generator))
-      samples.push_back(generator);
+  for (uint32_t number = 0; number < generators.size() && samples.size() < MOST_KEPT_GENERATORS; number++) {
+    if (generators[number][box] != box || contains(samples, generators[number]))
+      continue;
+    samples.push_back(generators[number]);
+    recipe.generators.push_back(number);
   }
   return samples;
 }
@@ -119,8 +148,10 @@ const Generators& Lineage::generators() {
   const auto fixes_box = [&](const Permutation& generator) { return generator[opened_] == opened_; };
   if (std::all_of(above.begin(), above.end(), fixes_box)) {
     generators_ = &above;
+    recipe_.generators.resize(above.size());
+    std::iota(recipe_.generators.begin(), recipe_.generators.end(), 0);
   } else {
-    sampled_ = sample_stabiliser(above, opened_, width_);
+    sampled_ = sample_stabiliser(above, opened_, width_, recipe_);
     generators_ = &sampled_;
   }
   return *generators_;

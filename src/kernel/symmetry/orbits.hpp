@@ -1,6 +1,7 @@
 // Using symmetry: the search tries one box an orbit, under the symmetries that fix every box opened so far.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "table/state.hpp"
@@ -11,6 +12,13 @@ namespace boxwise {
 using Permutation = std::vector<uint32_t>;
 using Generators = std::vector<Permutation>;
 
+// How some symmetries were made from others, so that a proof can make them again. The given ones are numbered first,
+// and the products after them.
+struct Recipe {
+  std::vector<std::pair<uint32_t, uint32_t>> products;  // each does the first of its pair, and then the second
+  std::vector<uint32_t> generators;
+};
+
 // The symmetries at one place on the path from the root. A subgroup prunes less but never wrongly, so they are only
 // sampled, and only when a state asks for them.
 class Lineage {
@@ -20,6 +28,9 @@ class Lineage {
   Lineage(const Lineage&) = delete;
 
   const Generators& generators();
+
+  // How they come from the parent's, once they were asked for.
+  const Recipe& recipe() const { return recipe_; }
 
   // Whether it is clear, without sampling, that no symmetry is left.
   bool known_trivial() const {
@@ -35,6 +46,7 @@ class Lineage {
   Box opened_ = STOP;
   const Generators* generators_ = nullptr;  // null until asked for; then `sampled_`, or an ancestor's
   Generators sampled_;
+  Recipe recipe_;
 };
 
 // The orbits of boxes under those generators that map a state's rows onto themselves. It checks that on the rows, so
@@ -45,6 +57,8 @@ class Orbits {
 
   // Marks the box's orbit as visited, and returns whether it was new.
   bool visit(Box box);
+
+  const std::vector<const Permutation*>& usable() const { return usable_; }
 
  private:
   std::vector<const Permutation*> usable_;

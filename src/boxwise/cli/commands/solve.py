@@ -19,7 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_instance_flags(parser)
     add_method_flags(parser)
     add_limit_flags(parser)
-    parser.add_argument("--certificate", metavar="OUT", help="write a proof that `boxwise verify` checks")
+    group = parser.add_argument_group("certificate")
+    group.add_argument("--certificate", metavar="OUT", help="write a proof that `boxwise verify` checks")
+    group.add_argument(
+        "--against",
+        choices=("adaptive", "fixed-order"),
+        help="the optimum to certify; --fixed-order --against adaptive certifies both, and so the adaptivity gap",
+    )
+    group.add_argument("--witness", metavar="SAVED", help="certify only a least ratio, by this better policy")
     parser.add_argument("--explain", action="store_true", help="also give the exact cost of each possible first move")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -33,9 +40,13 @@ def run(args: argparse.Namespace) -> int:
     if args.certificate:
         from boxwise.io.files import check_not_input
 
-        check_not_input(args.certificate, [args.file], "certificate")
-    problem = load_instance(args)
-    answer = result = solve_as_asked(args, problem, args.certificate)
+        check_not_input(args.certificate, [args.file, args.witness], "certificate")
+    problem, witness = load_instance(args), None
+    if args.witness:
+        from boxwise.io.loading import load_policy
+
+        witness = load_policy(args.witness)
+    answer = result = solve_as_asked(args, problem, certificate=args.certificate, against=args.against, witness=witness)
     if args.explain:
         with status_line() as show:
             answer = explain(result, progress=show, **limit_keywords(args))

@@ -59,10 +59,10 @@ def approximation_keywords(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in ("polish", *_OF_APPROXIMATIONS)}
 
 
-def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, certificate: str | None = None) -> Result:
+def solve_as_asked(args: argparse.Namespace, problem: Problem | Mixture, **certifying: Any) -> Result:
     """Solve by the method and limit flags, with progress and notices on stderr."""
     with search_progress() as progress:
         keywords = method_keywords(args) | limit_keywords(args)
-        result = solve(problem, certificate=certificate, progress=progress, **keywords)
+        result = solve(problem, progress=progress, **keywords, **certifying)
     print_notices(result.notices)
     return result

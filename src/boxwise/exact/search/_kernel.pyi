@@ -42,3 +42,17 @@ class Kernel:
     def solve(self, watch: _Watch, cap: int = ...) -> Report: ...
     def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch, room: int = ...) -> tuple[int, bool]:
         """A lower bound with room for so many more boxes, and whether memory ran out."""
+
+    def start_proof(self, lists_rows: bool, memory_bytes: int) -> None:
+        """Must come before `prove`. With `lists_rows`, each step follows a record that lists its rows."""
+
+    def prove(
+        self,
+        rows: Sequence[int],
+        level: int,
+        target: int,
+        write: Callable[[bytes], object],
+        watch: _Watch,
+        room: int = ...,
+    ) -> tuple[int, int, bool]:
+        """Writes records. Returns the state's proved bound (0 if stopped), the steps so far, and whether memory ran out."""

@@ -1,7 +1,7 @@
 """The driver of the compiled search: scaled integers in, a policy and a bound out."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Self
 
@@ -46,18 +46,25 @@ class KernelSearcher:
             raise NoPolicy(self._cap) if report["admits_no_policy"] else NoPolicyYet(self._cap, self._budget.stopped_by)
         counts = {"symmetries": report["symmetries"], "evictions": report["evictions"]}
         details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
-        return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details)
+        return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details, (), self)
 
     def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None, opened: int = 0) -> int:
         infinite = self.scaled.infinite_total
         limit = infinite if cut is None else max(0, min(cut, infinite))
-        level = len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
         low, out_of_memory = self._kernel.bound(
-            list(map(int, rows)), level, limit, lambda *_: self._budget.expired(), *self._room(opened)
+            list(map(int, rows)), self._level(best), limit, lambda *_: self._budget.expired(), *self._room(opened)
         )
         if out_of_memory:
             self._budget.stopped_by = "memory limit"
         return low
+
+    def open_prover(self, write: Callable[[bytes], None], lists_rows: bool, memory_bytes: int) -> "KernelProver":
+        """Start a proof, whose records go to `write`."""
+        self._kernel.start_proof(lists_rows, memory_bytes)
+        return KernelProver(self, write)
+
+    def _level(self, best: int | None) -> int:
+        return len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
 
     def _room(self, opened: int) -> tuple[int, ...]:
         """The kernel's last argument, which is left out where there is no cap."""
@@ -79,3 +86,24 @@ class KernelSearcher:
             children = {problem.labels[code]: by_code[code] for code in sorted(by_code)}
             handles[index] = builder.open(problem.boxes[box], children)
         return builder.finish(handles[0])
+
+
+class KernelProver:
+    """Writes the steps of a certificate, guided by its searcher's memo."""
+
+    def __init__(self, searcher: KernelSearcher, write: Callable[[bytes], None]) -> None:
+        self._searcher, self._write, self.steps = searcher, write, 0
+
+    def prove(self, target: int) -> int:
+        """A bound on the root's total that reaches `target` if the optimum does, or 0 if the budget ends first."""
+        return self.prove_state(range(len(self._searcher._problem.masses)), None, target)
+
+    def prove_state(self, rows: Sequence[int], best: int | None, target: int, opened: int = 0) -> int:
+        """The same for any state, as `Searcher.bound` names it."""
+        searcher = self._searcher
+        bound, self.steps, out_of_memory = searcher._kernel.prove(
+            list(rows), searcher._level(best), target, self._write, searcher._watch, *searcher._room(opened)
+        )
+        if out_of_memory:
+            searcher._budget.stopped_by = "memory limit"
+        return bound

@@ -80,3 +80,19 @@ def _mixture_masses(mixture: Mixture, policy: Policy, boxes: list[int | None]) -
                     following[children[label]] += share * count
             layer, depth = following, depth + 1
     return masses
+
+
+def follows_one_order(problem: Problem, policy: Policy) -> bool:
+    """Whether all runs of a feasible policy on a table open the same box at each depth."""
+    number = {name: box for box, name in enumerate(problem.boxes)}
+    groups = [(0, list(range(len(problem.masses))))]
+    while groups := [(at, rows) for at, rows in groups if policy.nodes[at].box is not None]:
+        name, *others = {policy.nodes[at].box for at, _ in groups}
+        if others or name is None:
+            return False
+        column, following = problem.codes[:, number[name]].tolist(), defaultdict(list)
+        for at, rows in groups:
+            for row in rows:
+                following[policy.nodes[at].next[problem.labels[column[row]]]].append(row)
+        groups = list(following.items())
+    return True

@@ -1,0 +1,77 @@
+"""The two optima that a certificate can be about: what a search knows of each, and who proves it."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from boxwise.certificates.proving import Prover, Stream
+from boxwise.exact.search.searcher import Searcher, open_searcher
+from boxwise.model.budget import Budget
+from boxwise.model.errors import NoPolicyYet
+from boxwise.model.policy import Policy
+from boxwise.model.problem import Problem
+from boxwise.model.solution import Solution
+
+OpenProver: TypeAlias = Callable[[Stream], Prover]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A search's lower bound, its best policy if it has one, and how to start the proof of that bound."""
+
+    known: Fraction
+    policy: Policy | None
+    open_prover: OpenProver
+
+
+def adaptive_optimum(problem: Problem, budget: Budget, solved: Solution | None) -> Optimum:
+    """`solved` is what an exact method found for it, if one ran. The search's own memo then guides the proof."""
+    searcher: Searcher | None = solved.searcher if solved else None
+    if solved is None or searcher is None:
+        searcher = open_searcher(problem, budget)
+        solved = _attempt(searcher.solve)
+    return _optimum(solved, lambda stream: open_adaptive_prover(problem, searcher, budget, stream))
+
+
+def order_optimum(problem: Problem, budget: Budget, solved: Solution | None) -> Optimum:
+    """Likewise, among the policies that follow one order."""
+    from boxwise.certificates.orders import open_order_prover
+    from boxwise.exact.fixed_order.solving import search_fixed_order
+
+    solved = solved or _attempt(lambda: search_fixed_order(problem, budget))
+    if problem.stopping.mark is None:
+        return _optimum(solved, lambda stream: open_order_prover(problem, budget, stream))
+    blind = _without_feedback(problem)
+    return _optimum(solved, lambda stream: open_adaptive_prover(blind, open_searcher(blind, budget), budget, stream))
+
+
+def open_adaptive_prover(problem: Problem, searcher: Searcher, budget: Budget, stream: Stream) -> Prover:
+    """The kernel's prover, which takes a part of the memory limit beside the search's."""
+    from boxwise.exact.search.kernel import KernelSearcher
+
+    assert isinstance(searcher, KernelSearcher)
+    return searcher.open_prover(stream.write, stream.lists_rows, budget.memory_bytes // 2)
+
+
+def _attempt(search: Callable[[], Solution]) -> Solution | None:
+    try:
+        return search()
+    except NoPolicyYet:
+        return None
+
+
+def _optimum(solved: Solution | None, open_prover: OpenProver) -> Optimum:
+    if solved is None:
+        return Optimum(Fraction(0), None, open_prover)
+    return Optimum(solved.lower_bound or Fraction(0), solved.policy, open_prover)
+
+
+def _without_feedback(problem: Problem) -> Problem:
+    """In `cover` only a miss keeps a policy going. So once all misses look alike, every policy is one order."""
+    blind = copy.copy(problem)
+    blind.cells = np.minimum(problem.codes, 1)
+    return blind

@@ -1,0 +1,242 @@
+// ---- Steps, which give the lower bound ----
+
+static Claim* open_states;  // a stack: the next step is about its top
+static Split children;
+
+static Claim* push_state(uint32_t size, Whole price, uint32_t room) {
+  Claim* claim = allocate(1, claim_bytes(size));
+  claim->next = open_states;
+  claim->size = size;
+  claim->price = price;
+  claim->room = room;
+  open_states = claim;
+  return claim;
+}
+
+static State top_state(void) {
+  require(open_states != NULL, UNREADABLE, "no state is open");
+  State state = {open_states->rows, open_states->size, open_states->room, open_states->price, 0};
+  for (uint32_t i = 0; i < state.size; i++)
+    state.mass += table.weight[state.rows[i]];
+  return state;
+}
+
+// Each row comes as the number of rows that are skipped before it.
+static void read_state(void) {
+  const Whole price_or_never = read_number();
+  const Whole price = price_or_never == 0 ? table.never : price_or_never;
+  require(least_price <= price && price <= table.start_price, UNREADABLE, "a state's price is out of range");
+  const uint32_t room = read_room();
+  Claim* claim = push_state(read_below((uint64_t)table.rows + 1, "a state's size"), price, room);
+  require(claim->size > 0, UNREADABLE, "a state has no rows");
+  for (uint32_t i = 0, next = 0; i < claim->size; i++) {
+    claim->rows[i] = next + read_below(table.rows - next, "a state's row");
+    next = claim->rows[i] + 1;
+  }
+}
+
+// A short way to name a state: the child of the top one that a box gives for one of its rows.
+static void read_child(void) {
+  const State parent = top_state();
+  const uint32_t box = read_below(table.boxes, "a child's box");
+  const uint32_t label = row_cells(parent.rows[read_below(parent.size, "a child's row")])[box];
+  const bool keeps_cap = read_below(2, "whether a child keeps the cap");
+  require(parent.room > 0, UNREADABLE, "a state with no room has no child");
+  open_box(&parent, box, &children);
+  for (uint32_t i = 0; i < children.count; i++) {
+    const State child = children.parts[i];
+    if (children.keys[i] != label)
+      continue;
+    Claim* claim = push_state(child.size, child.price, keeps_cap ? child.room : UNCAPPED);
+    memcpy(claim->rows, child.rows, child.size * sizeof(uint32_t));
+  }
+}
+
+// A bound on the sum of the children's totals. It asks earlier steps only until it has `enough`.
+static Whole bound_children(Whole enough) {
+  static Whole* simple;
+  if (!simple)
+    simple = allocate(table.rows, sizeof(Whole));
+  Whole total = 0;
+  for (uint32_t i = 0; i < children.count; i++) {
+    simple[i] = simple_bound(&children.parts[i]);
+    total = add(total, simple[i]);
+  }
+  for (uint32_t i = 0; i < children.count && total < enough; i++)
+    total = add(total, most(proved_bound(&children.parts[i]) - simple[i], 0));
+  return total;
+}
+
+static bool children_keep_to_shape(void) {
+  uint32_t branches = children.count;
+  for (uint32_t i = 0; i < children.count; i++) {
+    const State* ended = &children.parts[i];
+    if (children.keys[i] != table.free_label)
+      continue;
+    Whole endable_mass = 0;
+    for (uint32_t k = 0; k < ended->size; k++)
+      endable_mass += is_endable(ended->rows[k]) ? table.weight[ended->rows[k]] : 0;
+    if (ended->size > shape.ended || (endable_mass > shape.ended_mass && !table.takes_unopened))
+      return false;
+    branches--;
+  }
+  return branches <= shape.branches;
+}
+
+// The rule itself: a useful box keeps to the shape, and what it costs with its children's bounds reaches the claim.
+static void check_box(const State* state, uint32_t box, Whole bound) {
+  open_box(state, box, &children);
+  if (is_useless(state, &children))
+    return;
+  const bool keeps_to_shape = table.cost[box] >= shape.cheapest && children_keep_to_shape();
+  require(keeps_to_shape, REJECTED, "step %llu: box %u does more than its shape allows", steps_checked, box);
+  const Whole missing = bound - table.cost[box] * state->mass;
+  const bool reaches = bound_children(missing) >= missing;
+  require(reaches, REJECTED, "step %llu: opening box %u is not shown to cost what it claims", steps_checked, box);
+}
+
+// Two shortcuts for wide tables follow. Each passes only boxes that `check_box` would pass, so they add no rule.
+
+// Where the only prices are 0 and the first, a box that ends no row leaves the clairvoyant's total as it is. If that
+// is enough, and the shape says nothing of such boxes, only each row's ending boxes need a check.
+static uint32_t** ending_boxes;  // by row, up to a NONE
+
+static bool only_ending_boxes_matter(const State* state, Whole bound) {
+  const bool has_two_prices = table.kind != IDENTIFY && !table.takes_unopened && least_price == table.start_price;
+  const bool is_loose = shape.branches >= state->size && shape.cheapest <= table.cost[0];
+  return has_two_prices && is_loose && table.cost[0] * state->mass + clairvoyant_total(state) >= bound;
+}
+
+static const uint32_t* ending_boxes_of(uint32_t row) {
+  if (!ending_boxes[row]) {
+    const uint32_t* cells = row_cells(row);
+    uint32_t count = 0;
+    for (uint32_t box = 0; box < table.boxes; box++)
+      count += cells[box] == table.free_label;
+    ending_boxes[row] = allocate((uint64_t)count + 1, sizeof(uint32_t));
+    ending_boxes[row][count] = NONE;
+    for (uint32_t box = table.boxes; count > 0; box--) {
+      if (cells[box - 1] == table.free_label)
+        ending_boxes[row][--count] = box - 1;
+    }
+  }
+  return ending_boxes[row];
+}
+
+// A row with so many heavier ones in its child pays at least `pay_by_rank`. Adding that up takes one pass over the
+// rows, and no split.
+static Whole* pay_by_rank;
+static const uint32_t** cells_by_place;
+static Whole* weight_by_place;
+
+static void prepare_ranks(const State* state) {
+  Whole pay = least_price;
+  for (uint32_t i = 0; i < state->size; i++) {
+    cells_by_place[i] = row_cells(state->rows[i]);
+    weight_by_place[i] = table.weight[state->rows[i]];
+    pay = least(pay, clairvoyant[state->rows[i]]);
+  }
+  const bool has_endable_row = pay < least_price;
+  for (uint32_t rank = 0, depth = 0; rank < state->size; rank++) {
+    while (has_endable_row && depth < depth_count && depths[depth].ended <= rank)
+      pay += depths[depth++].charge;
+    pay_by_rank[rank] = pay;
+  }
+}
+
+static bool passes_by_ranks(const State* state, uint32_t box, Whole bound) {
+  uint32_t* labels = children.keys;
+  const uint32_t size = state->size;
+  uint32_t count = 0;
+  Whole total = table.cost[box] * state->mass;
+  for (uint32_t i = 0; i < size; i++) {
+    const uint32_t label = cells_by_place[i][box];
+    const uint32_t rank = tally[label]++;
+    labels[count] = label;
+    count += rank == 0;
+    total += weight_by_place[i] * pay_by_rank[rank];
+  }
+  const bool ends_none = tally[table.free_label] == 0;
+  for (uint32_t i = 0; i < count; i++)
+    tally[labels[i]] = 0;
+  return ends_none && count <= shape.branches && table.cost[box] >= shape.cheapest && total >= bound;
+}
+
+static void check_boxes(const State* state, Whole bound) {
+  if (only_ending_boxes_matter(state, bound)) {
+    for (uint32_t i = 0; i < state->size; i++) {
+      for (const uint32_t* box = ending_boxes_of(state->rows[i]); *box != NONE; box++) {
+        if (visit_orbit(*box))
+          check_box(state, *box, bound);
+      }
+    }
+    return;
+  }
+  // Ranks pay where most boxes end no row.
+  const bool tries_ranks = table.kind == COVER && shape.ended == 1;
+  if (tries_ranks)
+    prepare_ranks(state);
+  for (uint32_t box = 0; box < table.boxes; box++) {
+    if (visit_orbit(box) && !(tries_ranks && passes_by_ranks(state, box, bound)))
+      check_box(state, box, bound);
+  }
+}
+
+static Whole read_bound(void) {
+  const Whole bound = read_number();
+  require(bound <= table.infinite, REJECTED, "step %llu: it claims more than any policy costs", steps_checked);
+  return bound;
+}
+
+static void accept_step(Whole bound) {
+  Claim* claim = open_states;
+  open_states = claim->next;
+  claim->bound = bound;
+  remember(claim);
+  steps_checked++;
+  show_progress();
+}
+
+// A policy stops, or opens a useful box.
+static void check_step(void) {
+  const State state = top_state();
+  const Whole bound = read_bound();
+  Shape stated;
+  stated.cheapest = least(read_number(), table.cost[table.boxes - 1]);
+  stated.branches = least(read_number(), state.size);
+  stated.ended = least(read_number(), state.size);
+  stated.ended_mass = least(read_number(), state.mass);
+  use_shape(&state, stated);
+  read_named_symmetries(&state);
+  require(stop_total(&state) >= bound, REJECTED, "step %llu: stopping costs less than it claims", steps_checked);
+  if (state.room > 0)
+    check_boxes(&state, bound);
+  accept_step(bound);
+}
+
+// Without a cap, opening a box for free cannot hurt. So a state's total is at least the sum of its children's.
+static void check_step_by_parts(void) {
+  const State state = top_state();
+  const Whole bound = read_bound();
+  const uint32_t box = read_below(table.boxes, "a step's box");
+  require(state.room == UNCAPPED, REJECTED, "step %llu: a free box would use up room", steps_checked);
+  use_shape(&state, loosest_shape(&state));
+  open_box(&state, box, &children);
+  require(bound_children(bound) >= bound, REJECTED, "step %llu: its parts add up to less", steps_checked);
+  accept_step(bound);
+}
+
+// What is known of any state, with no shape at hand.
+static Whole known_bound(const State* state) {
+  use_shape(state, loosest_shape(state));
+  return most(simple_bound(state), proved_bound(state));
+}
+
+static void prepare_steps(void) {
+  double_buckets();
+  children = new_split();
+  ending_boxes = allocate(table.rows, sizeof(uint32_t*));
+  pay_by_rank = allocate(table.rows, sizeof(Whole));
+  cells_by_place = allocate(table.rows, sizeof(uint32_t*));
+  weight_by_place = allocate(table.rows, sizeof(Whole));
+}
