@@ -1,25 +1,23 @@
 import math
 import random
 import signal
-import tracemalloc
+import sys
 from fractions import Fraction
 from functools import cache
-from itertools import permutations
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from boxwise import InputError, Problem, evaluate, solve
+from boxwise import InputError, Problem, evaluate, generate, solve
 from boxwise.exact.fixed_order import exhaustive as fixed_order_exhaustive
 from boxwise.exact.fixed_order import sets as fixed_order_sets
 from boxwise.exact.fixed_order import solving as fixed_order
 from boxwise.exact.fixed_order import stopping as fixed_order_stopping
-from boxwise.exact.fixed_order.exhaustive import AllOrders, AllSets
-from boxwise.exact.fixed_order.prefixes import PrefixSearch
+from boxwise.exact.fixed_order.exhaustive import AllSets
 from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.solving import RULES, search_fixed_order
-from boxwise.exact.fixed_order.spaces import CoverSpace, _extra_steps, has_feedback
+from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.model.budget import Budget
 from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost
@@ -82,29 +80,17 @@ def test_no_rule_changes_the_optimum(kind, without):
         assert (result.status, result.cost) == ("optimal", optimum(kind, seed)), seed
 
 
-@pytest.mark.parametrize("kind", ["pandora", "threshold"])
-def test_bounds_and_dominance_hold_for_every_prefix(kind):
-    """A false rule seldom changes an optimum that was found early, so each claim is checked by itself."""
-    dominated = 0
-    for seed in range(10):
-        raw = richer_raw(kind, seed, 8, 5)
-        table = fixed_order_stopping.WholeTable(raw.problem())
-        search = PrefixSearch(table, Record(table, Budget(), prunes=False), frozenset())
-        totals = {order: order_cost(raw, order) / table.scaled.expectation(1) for order in permutations(range(5))}
-        prefixes = {(): search._root}
-        for start in (start for length in range(5) for start in permutations(range(5), length)):
-            for box, low, high in zip(*next(search._extensions(prefixes[start])), strict=True):
-                longer = (*start, int(box))
-                costs = [total for order, total in totals.items() if order[: len(longer)] == longer]
-                assert int(low) <= min(costs) <= max(costs) <= int(high), (seed, longer)
-                prefixes[longer] = search._extended(prefixes[start], int(box))
-        for first, second in permutations(permutations(range(3)), 2):
-            rivals = {}
-            assert search._holds_its_own(prefixes[first], rivals)
-            if not search._holds_its_own(prefixes[second], rivals):
-                dominated += 1
-                assert all(totals[first + rest] <= totals[second + rest] for rest in [(3, 4), (4, 3)]), seed
-    assert dominated > 20
+@pytest.mark.parametrize("kind", ["pandora", "threshold", "identify"])
+@pytest.mark.parametrize("without", [None, "bound"])
+def test_without_the_kernel_python_finds_the_same(kind, without, monkeypatch):
+    problems = [richer_raw(kind, seed, 9, 4).problem() for seed in range(8)]
+    expected = [solve(problem, fixed_order=True).cost for problem in problems]
+    monkeypatch.setitem(sys.modules, "boxwise.exact.fixed_order.kernel", None)
+    results = [solve(problem, fixed_order=True, without=without) for problem in problems]
+    assert [(result.status, result.cost) for result in results] == [("optimal", cost) for cost in expected]
+    assert any("not installed" in notice for result in results for notice in result.notices)
+    for looks in (0, 3, 10):
+        assert search_fixed_order(problems[1], Polls(looks)).lower_bound <= expected[1]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -124,8 +110,8 @@ def test_numbers_past_a_floats_range():
     assert result.details["order"] == ["b1", "b0"]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_working_in_small_pieces_changes_nothing(kind, monkeypatch):
+def test_working_in_small_pieces_changes_nothing(monkeypatch):
+    kind = "cover"
     expected = [optimum(kind, seed) for seed in range(3)]
     monkeypatch.setattr(fixed_order_stopping, "CELLS_A_STEP", 50)
     monkeypatch.setattr(fixed_order_sets, "_STATES_A_BUCKET", 2)
@@ -150,9 +136,13 @@ def test_more_boxes_than_a_word_has_bits():
     assert solve(Problem(rows, "identify"), fixed_order=True).cost == 2
 
 
-def test_least_depth_sums_match_huffman():
-    assert (_extra_steps(9, 2) + np.arange(10))[2:].tolist() == [2, 5, 8, 12, 16, 20, 24, 29]
-    assert (_extra_steps(10, 3) + np.arange(11))[2:].tolist() == [2, 3, 6, 8, 11, 13, 16, 18, 22]
+@pytest.mark.parametrize(
+    ("branches", "sums"), [(2, [2, 5, 8, 12, 16, 20, 24, 29]), (3, [2, 3, 6, 8, 11, 13, 16, 18, 22])]
+)
+def test_the_first_bound_to_identify_is_huffmans(branches, sums):
+    for count, total in enumerate(sums, 2):
+        rows = [[row // branches**digit % branches for digit in range(4)] for row in range(count)]
+        assert search_fixed_order(Problem(rows, "identify"), Polls(0)).lower_bound == Fraction(total, count)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -191,21 +181,21 @@ def test_unknown_rule():
 
 
 def exhaustive(raw, budget):
-    table = fixed_order_stopping.WholeTable(problem := raw.problem())
+    table = fixed_order_stopping.WholeTable(raw.problem())
     record = Record(table, budget, prunes=True)
-    by_sets = raw.kind == "cover" or (raw.kind == "threshold" and not has_feedback(problem))
-    (AllSets(CoverSpace(table), record) if by_sets else AllOrders(table, record)).run()
+    AllSets(CoverSpace(table), record).run()
     return table, record
 
 
-@pytest.mark.parametrize("kind", ["pandora", "threshold", "cover"])
-@pytest.mark.parametrize("stored_bytes", [0, 3_000, 10**6])
-def test_costing_every_order_equals_brute_force(kind, stored_bytes, monkeypatch):
-    monkeypatch.setattr(fixed_order_exhaustive, "_MOST_STORED_BYTES", stored_bytes)
-    monkeypatch.setattr(fixed_order_exhaustive, "_BLOCK", 1 + stored_bytes // 1_000)
+@pytest.mark.parametrize("kind", ["threshold", "cover"])
+@pytest.mark.parametrize("block", [1, 4, 1_000])
+def test_costing_every_set_equals_brute_force(kind, block, monkeypatch):
+    monkeypatch.setattr(fixed_order_exhaustive, "_BLOCK", block)
     for seed in range(24):
         raw = random_raw(kind, seed) if seed % 2 else richer_raw(kind, seed, 7, 4)
         raw.weights = [weight * 2 ** (35 * (seed % 3)) + row % 2 for row, weight in enumerate(raw.weights)]
+        if kind == "threshold" and has_feedback(raw.problem()):
+            continue
         table, record = exhaustive(raw, Budget())
         best = best_order_cost(raw)
         assert table.scaled.expectation(record.bound) == order_cost(raw, table.completed(record.prefix)) == best, raw
@@ -222,8 +212,15 @@ def needles(boxes, scenarios):
 
 def test_a_table_that_defeats_the_bounds_is_proved_in_little_memory():
     result = solve(needles(8, 60), fixed_order=True, memory_limit=20)
-    assert result.status == "optimal"
-    assert result.details["states"] > math.factorial(8)
+    assert (result.status, result.cost) == ("optimal", solve(needles(8, 60), fixed_order=True, without="queue").cost)
+
+
+@pytest.mark.parametrize("rule", ["bound", "dominance", "queue"])
+def test_each_rule_of_the_kernel_saves_states(rule):
+    problem = generate("prices", scenarios=60, boxes=8, seed=1)
+    with_it, without_it = (solve(problem, fixed_order=True, without=off) for off in (None, rule))
+    assert with_it.cost == without_it.cost
+    assert with_it.details["states"] < without_it.details["states"]
 
 
 def test_a_cover_that_defeats_the_bounds_is_proved_over_all_sets(monkeypatch):
@@ -236,14 +233,10 @@ def test_a_cover_that_defeats_the_bounds_is_proved_over_all_sets(monkeypatch):
     assert result.details["states"] != searched.details["states"]
 
 
-def test_the_memory_limit_is_nearly_used_and_not_passed():
-    problem = needles(10, 200)
-    tracemalloc.start()
-    result = solve(problem, fixed_order=True, memory_limit=1)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert result.stopped_by == "memory limit"
-    assert 2**20 / 3 < peak < 1.25 * 2**20
+def test_more_memory_gives_a_better_bound():
+    less, more = (solve(needles(12, 200), fixed_order=True, memory_limit=limit) for limit in (1, 2))
+    assert less.stopped_by == more.stopped_by == "memory limit"
+    assert less.lower_bound < more.lower_bound
 
 
 def test_bounds_past_a_floats_range_are_ranked():

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "python/conversions.hpp"
+#include "python/orders.hpp"
 #include "search/anytime.hpp"
 
 namespace boxwise {
@@ -150,6 +151,7 @@ NB_MODULE(_kernel, module) {
       .def("__init__", make_input, "codes"_a, "row_order"_a, "box_order"_a, "masses"_a, "costs"_a, "prices"_a,
            "levels"_a, "classes"_a, "may_stop_at_start"_a, "identify"_a, "takes_unopened"_a, "has_cap"_a, "wide"_a,
            nb::keep_alive<1, 2>());
+  orders::bind(module);
   nb::class_<Kernel>(module, "Kernel")
       .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
            "threads"_a, "memory_bytes"_a)

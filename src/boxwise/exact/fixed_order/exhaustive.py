@@ -1,19 +1,12 @@
-"""Dynamic programmes over all orders. They prune nothing, so their time is known beforehand whatever the table."""
-
-from __future__ import annotations
-
-from collections.abc import Iterator
-from itertools import combinations
-from math import factorial
+"""A dynamic programme over all sets of boxes. It prunes nothing, so its time is known beforehand."""
 
 import numpy as np
 
 from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.spaces import CoverSpace
-from boxwise.exact.fixed_order.stopping import Array, WholeTable, run_starts
+from boxwise.exact.fixed_order.stopping import Array
 
 _MOST_BOXES = 30  # the sizes below are far out of reach by then
-_MOST_STORED_BYTES = 1 << 27  # more would save little time
 _BLOCK = 1 << 15
 
 
@@ -69,88 +62,3 @@ class AllSets:
                     return None
                 part[:, 1] += part[:, 0]
         return alive
-
-
-class AllOrders:
-    """Every order's cost under its best stopping rule, from the last box backwards, in O(n!) steps a scenario.
-
-    What a group is worth depends on the set of opened boxes and on the order of the rest, so orders that end alike
-    share that work. Worths include the cost of the opened boxes.
-    """
-
-    def __init__(self, table: WholeTable, record: Record) -> None:
-        self._table, self._record = table, record
-        height, self._width = table.problem.codes.shape
-        width = min(self._width, _MOST_BOXES)
-        room = min(record.memory_bytes // 4, _MOST_STORED_BYTES) // (height * table.bytes_a_number)
-        # Worths are stored for the sets of this many boxes, and the boxes before them are gone through depth first.
-        self._depth = next((k for k in range(1, width) if 2 * factorial(width) // factorial(k) <= room), width)
-        groups_bytes = (height * (16 + table.bytes_a_number) + 500) << width
-        self.fits = width < _MOST_BOXES and groups_bytes <= record.memory_bytes // 2
-        self.worth_states = factorial(width) * height // (2_000 + 10 * height)
-        self._groups: dict[int, tuple[Array, Array, Array]] = {}
-
-    def run(self) -> None:
-        """Prove the optimum, unless the budget ends first."""
-        record, stored = self._record, dict[int, Array]()
-        for size in range(self._width, self._depth - 1, -1):
-            later, stored = stored, {}
-            for boxes in combinations(range(self._width), size):
-                if record.expired():
-                    return
-                opened = sum(1 << box for box in boxes)
-                parts = [self._before(opened, box, later[opened | 1 << box]) for box in self._unopened(opened)]
-                stored[opened] = np.concatenate(parts) if parts else self._split(opened)[2][None]
-        del later
-        for prefix, worths in self._blocks(0, [], stored):
-            if record.expired():
-                return
-            best = int(worths.argmin())
-            record.states += len(worths)
-            if worths[best, 0] < record.total:
-                record.offer(worths[best, 0], self._order(prefix, best).copy)
-        record.prove(record.total)
-
-    def _blocks(self, opened: int, prefix: list[int], stored: dict[int, Array]) -> Iterator[tuple[list[int], Array]]:
-        """Each longer prefix whose set is stored, and the present groups' worths in the orders that it starts."""
-        if opened in stored:
-            yield prefix, stored[opened]
-            return
-        for box in self._unopened(opened):
-            for longer, worths in self._blocks(opened | 1 << box, [*prefix, box], stored):
-                yield longer, self._before(opened, box, worths)
-
-    def _before(self, opened: int, box: int, worths: Array) -> Array:
-        """From the worths after the box to those before it. A row is an order, and a column a group."""
-        groups, _, stopping = self._split(opened)
-        parents = groups[self._split(opened | 1 << box)[1]]
-        by_parent = parents.argsort()
-        going = np.add.reduceat(worths[:, by_parent], run_starts(parents[by_parent]), axis=1)
-        least: Array = np.minimum(going, stopping)
-        return least
-
-    def _split(self, opened: int) -> tuple[Array, Array, Array]:
-        """Each scenario's group once these boxes are open, a scenario of each group, and its total for stopping."""
-        if opened not in self._groups:
-            table, codes = self._table, self._table.problem.codes
-            boxes = [box for box in range(self._width) if opened >> box & 1]
-            keys = np.zeros(len(codes), dtype=np.int64)
-            if boxes:
-                keys = self._split(opened ^ 1 << boxes[0])[0] * len(table.prices) + codes[:, boxes[0]]
-            _, rows, groups = np.unique(keys, return_index=True, return_inverse=True)
-            masses = np.zeros(len(rows), dtype=table.dtype)
-            np.add.at(masses, groups, table.masses)
-            prices = table.prices[codes[rows][:, boxes]].min(axis=1, initial=table.start_price)
-            self._groups[opened] = groups, rows, masses * (prices + sum(table.scaled.costs[box] for box in boxes))
-        return self._groups[opened]
-
-    def _unopened(self, opened: int) -> list[int]:
-        return [box for box in range(self._width) if not opened >> box & 1]
-
-    def _order(self, prefix: list[int], rank: int) -> list[int]:
-        """The order of this rank, lexicographically, among those that start with the prefix."""
-        order, rest = prefix.copy(), [box for box in range(self._width) if box not in prefix]
-        while rest:
-            place, rank = divmod(rank, factorial(len(rest) - 1))
-            order.append(rest.pop(place))
-        return order

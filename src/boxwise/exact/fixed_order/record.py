@@ -18,7 +18,7 @@ class Record:
         self.states = 0
         self.reserve = 0.0  # seconds kept back for building the policy
         self.memory_bytes = budget.memory_bytes
-        self._table, self._budget, self._prunes = table, budget, prunes
+        self.table, self.budget, self._prunes = table, budget, prunes
         self.unreached = table.forbidden * table.scaled.mass
         self._reported = 0.0
 
@@ -43,10 +43,10 @@ class Record:
 
     def expired(self) -> bool:
         """Report progress now and then, and say whether to stop."""
-        if (now := self._budget.elapsed()) > self._reported + _REPORT_SECONDS:
-            self._reported, expectation = now, self._table.scaled.expectation
+        if (now := self.budget.elapsed()) > self._reported + _REPORT_SECONDS:
+            self._reported, expectation = now, self.table.scaled.expectation
             cost = expectation(self.total) if self.total < self.unreached else None
-            self._budget.report(cost, expectation(self.bound), self.states)
-        if self._budget.remaining() < self.reserve:
-            self._budget.stopped_by = self._budget.stopped_by or "time limit"
-        return self._budget.expired()
+            self.budget.report(cost, expectation(self.bound), self.states)
+        if self.budget.remaining() < self.reserve:
+            self.budget.stopped_by = self.budget.stopped_by or "time limit"
+        return self.budget.expired()

@@ -1,4 +1,4 @@
-"""The search over sets of boxes, for the problems in which a prefix's past does not bear on its future."""
+"""The search over sets of boxes, for covering, where a prefix's past does not bear on its future."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from boxwise.exact.fixed_order.record import Record
-from boxwise.exact.fixed_order.spaces import Space
+from boxwise.exact.fixed_order.spaces import CoverSpace
 from boxwise.exact.fixed_order.stopping import Array, run_marks, run_starts
 
 _STATES_A_BUCKET = 1 << 18
@@ -41,7 +41,7 @@ class SetSearch:
 
     growth = 12
 
-    def __init__(self, space: Space, record: Record, off: frozenset[str]) -> None:
+    def __init__(self, space: CoverSpace, record: Record, off: frozenset[str]) -> None:
         self._space, self._record, self._off = space, record, off
         table, words, moves = space.table, space.root.shape[1], len(space.costs)
         self.widest = max(1, record.memory_bytes // (moves * (16 * words + 4 * table.bytes_a_number + 40)))
@@ -104,12 +104,11 @@ class SetSearch:
     def _children(self, batch: _Batch, offset: int, earlier: Array | None) -> _Batch:
         space = self._space
         survey = space.survey(batch.states, bounded=False)
-        wanted = space.moves(batch.states, survey)
+        wanted = survey.gains > 0
         if "pace" not in self._off:
             wanted &= space.keeps_pace(survey)
-        if earlier is not None and survey.gains is not None and "exchange" not in self._off:
+        if earlier is not None and "exchange" not in self._off:
             gains = space.survey(earlier[batch.parents], bounded=False).gains
-            assert gains is not None
             last_gains = gains[np.arange(len(batch)), batch.moves]
             wanted &= gains * space.costs[batch.moves, None] <= last_gains[:, None] * space.costs
         parents, moves = wanted.nonzero()

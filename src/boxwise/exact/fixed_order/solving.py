@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable
 from typing import Final
 
-from boxwise.exact.fixed_order import plain
-from boxwise.exact.fixed_order.exhaustive import AllOrders, AllSets
-from boxwise.exact.fixed_order.prefixes import PrefixSearch
+from boxwise.exact.fixed_order.exhaustive import AllSets
+from boxwise.exact.fixed_order.plain import PlainSearch
 from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.sets import SetSearch
-from boxwise.exact.fixed_order.spaces import CoverSpace, IdentifySpace, has_feedback
+from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finishing_seconds
 from boxwise.model.budget import Budget
+from boxwise.model.errors import NoPolicy, NoPolicyYet
 from boxwise.model.problem import Problem
 from boxwise.model.solution import Solution
 from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
@@ -28,59 +28,74 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     """The optimal fixed-order policy; if the budget ends first, the best order and bound so far.
 
     Prefixes grow a box at a time, in passes that keep ever more of them. A pass that had to leave out no
-    promising prefix is a proof. Where stopping leaves no choice that is at most 2^n states for n boxes, and
-    else at most e·n! prefixes. Once the next pass would take longer than costing every order, that is done
-    instead. docs/proofs/fixed-order.md proves the rules.
+    promising prefix is a proof. docs/proofs/fixed-order.md proves the rules.
 
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']
     """
-    if problem.variants:
-        refuse_variants(problem.variants, "the fixed-order search", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
-        return plain.PlainSearch(problem, budget, parse_without(without, plain.RULES)).solve()
+    refuse_variants(problem.variants, "the fixed-order search", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
     off = parse_without(without, RULES)
     table = WholeTable(problem)
     record = Record(table, budget, prunes="bound" not in off)
-    search: SetSearch | PrefixSearch
-    exhaustive: AllSets | AllOrders | None = None
-    if problem.stopping.seeks_answer:
-        search = SetSearch(IdentifySpace(table), record, off)
-    elif not _looks_ahead(problem):
-        space = CoverSpace(table)
-        search, exhaustive = SetSearch(space, record, off), AllSets(space, record)
-    else:
-        search, exhaustive = PrefixSearch(table, record, off), AllOrders(table, record)
-
-    if off or (exhaustive and not exhaustive.fits):
-        exhaustive = None
-
     if problem.codes.size > _FEW_CELLS and 0 < budget.remaining() < math.inf:
-        record.reserve = min(finishing_seconds(table, table.completed([])) - _GRACE_SECONDS, budget.remaining() / 2)
+        finishing = finishing_seconds(table, table.completed([])[: table.longest])
+        record.reserve = min(finishing - _GRACE_SECONDS, budget.remaining() / 2)
 
+    notices: tuple[str, ...] = ()
+    if _only_covers(problem):
+        _search_sets(record, off)
+    elif not record.proved:
+        notices = _search_prefixes(record, off)
+    if record.total == record.unreached and table.longest < len(problem.boxes):
+        cap = table.longest
+        raise NoPolicy(cap, "fixed-order policy") if record.proved else NoPolicyYet(cap, budget.stopped_by)
+
+    order = table.completed(record.prefix)
+    seconds = math.inf if record.proved else budget.remaining() + _GRACE_SECONDS
+    policy, used = best_stopping(table, order[: table.longest], seconds)
+    details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
+    return Solution(policy, table.scaled.expectation(record.bound), details, notices)
+
+
+def _only_covers(problem: Problem) -> bool:
+    """Whether the scenarios that are left uncovered are all that a prefix means for the rest of the order."""
+    kind = problem.stopping
+    return not (problem.variants or kind.seeks_answer or kind.pays_value or (kind.gives_up and has_feedback(problem)))
+
+
+def _search_prefixes(record: Record, off: frozenset[str]) -> tuple[str, ...]:
+    """Search in the kernel if it can be, and else say why not."""
+    try:
+        from boxwise.exact.fixed_order.kernel import fits_kernel, search_in_kernel
+    except ImportError:
+        why = "the compiled kernel is not installed, so the search ran in Python; reinstall with a C++17 compiler"
+    else:
+        if fits_kernel(record.table.scaled):
+            search_in_kernel(record, off)
+            return ()
+        why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
+    PlainSearch(record, off).run()
+    return (why,)
+
+
+def _search_sets(record: Record, off: frozenset[str]) -> None:
+    """Once the next pass would take longer than costing every set of boxes, that is done instead."""
+    space = CoverSpace(record.table)
+    search, exhaustive = SetSearch(space, record, off), AllSets(space, record)
     width = 1
     while not record.proved and not record.expired():
         search.run(width)
         if record.proved or record.expired():
             break
-        if exhaustive and _is_due(exhaustive.worth_states, record.states, search.growth):
+        if not off and exhaustive.fits and _is_due(exhaustive.worth_states, record.states, search.growth):
             exhaustive.run()
         elif width == search.widest:
-            budget.stopped_by = "memory limit"
+            record.budget.stopped_by = "memory limit"
         width = min(search.widest, width * search.growth)
-
-    order = table.completed(record.prefix)
-    policy, used = best_stopping(table, order, math.inf if record.proved else budget.remaining() + _GRACE_SECONDS)
-    details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
-    return Solution(policy, table.scaled.expectation(record.bound), details)
-
-
-def _looks_ahead(problem: Problem) -> bool:
-    """Whether the best stopping rule weighs what was seen against what the rest of the order may bring."""
-    return problem.stopping.pays_value or (problem.stopping.gives_up and has_feedback(problem))
 
 
 def _is_due(worth_states: int, states: int, growth: int) -> bool:
-    """Whether to cost every order now. If that takes long, the passes get as long first: the next may be a proof."""
+    """Whether to cost every set now. If that takes long, the passes get as long first: the next may be a proof."""
     if worth_states > _MANY_STATES:
         return states >= worth_states
     return states * growth >= max(_FEW_STATES, worth_states)

@@ -1,12 +1,11 @@
-"""What a set of opened boxes leaves to do, in the problems where stopping leaves no choice."""
+"""What a set of opened boxes leaves to do, where the task is to cover."""
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol
 
 import numpy as np
 
-from boxwise.exact.fixed_order.stopping import Array, WholeTable, run_marks
+from boxwise.exact.fixed_order.stopping import Array, WholeTable
 from boxwise.model.numbers import INF
 from boxwise.model.problem import Problem
 
@@ -21,27 +20,7 @@ class Survey:
 
     alive: Array
     bounds: Array
-    gains: Array | None
-
-
-class Space(Protocol):
-    """States are rows of bits, and a move clears some of them."""
-
-    table: WholeTable
-    root: Array
-    costs: Array  # by move; a move is a box, or one past the last box to give up
-
-    def after(self, states: Array, moves: Array) -> Array:
-        """Each state after its move."""
-
-    def survey(self, states: Array, bounded: bool = True) -> Survey:
-        """Measure these states. Unless `bounded`, the bounds may be left at zero."""
-
-    def moves(self, states: Array, survey: Survey) -> Array:
-        """For each state and move, whether the move can be of any use."""
-
-    def keeps_pace(self, survey: Survey) -> Array:
-        """For each state and move, false if a later move would surely finish more mass for its cost."""
+    gains: Array
 
 
 def has_feedback(problem: Problem) -> bool:
@@ -50,7 +29,10 @@ def has_feedback(problem: Problem) -> bool:
 
 
 class CoverSpace:
-    """A state is the uncovered scenarios. Without feedback, giving up is a box of cost T that covers them all."""
+    """A state is the uncovered scenarios, as a row of bits, and a move is a box.
+
+    Without feedback, giving up is one more move, past the last box, that costs T and covers them all.
+    """
 
     def __init__(self, table: WholeTable) -> None:
         self.table = table
@@ -78,10 +60,12 @@ class CoverSpace:
         return _pack(self._covers[:, :-1])[:, 0].astype(np.int64)
 
     def after(self, states: Array, moves: Array) -> Array:
+        """Each state after its move."""
         following: Array = states & ~self._clears[moves]
         return following
 
     def survey(self, states: Array, bounded: bool = True) -> Survey:
+        """Measure these states. Unless `bounded`, the bounds are left at zero."""
         uncovered = _unpack(states, len(self._covers))
         sums = np.zeros((len(states), self._covers.shape[1]), dtype=self.table.dtype)
         block = max(1, (1 << 20) // self._covers.shape[1])  # the product widens the table, so go by blocks
@@ -93,12 +77,8 @@ class CoverSpace:
         alive, gains = sums[:, -1], sums[:, :-1]
         return Survey(alive, self._bounds(alive, gains) if bounded else np.zeros_like(alive), gains)
 
-    def moves(self, states: Array, survey: Survey) -> Array:
-        assert survey.gains is not None
-        return survey.gains > 0
-
     def keeps_pace(self, survey: Survey) -> Array:
-        assert survey.gains is not None
+        """For each state and move, false if a later move would surely finish more mass for its cost."""
         gains, useful = survey.gains, survey.gains > 0
         surest = self._by_own_pace[useful[:, self._by_own_pace].argmax(axis=1), None]
         kept: Array = gains * self.costs[surest] >= self._own_gains[surest] * self.costs
@@ -123,73 +103,6 @@ def _fill(mass: Array, capacities: Array) -> tuple[Array, Array]:
     """Pour the mass into the capacities in turn: how much is left before each, and how much each takes."""
     before = np.maximum(mass - capacities.cumsum(axis=1) + capacities, 0)
     return before, np.minimum(before, capacities)
-
-
-class IdentifySpace:
-    """A state is the unopened boxes."""
-
-    def __init__(self, table: WholeTable) -> None:
-        self.table, self.costs = table, table.costs
-        codes = table.problem.codes
-        height, width = codes.shape
-        self.root = _pack(np.ones((1, width), dtype=bool))
-        self._row_bits = height.bit_length()
-        ordered = np.sort(codes, axis=0, kind="stable")
-        outcomes = 1 + (ordered[1:] != ordered[:-1]).sum(axis=0)
-        self._splits = outcomes > 1
-        self._code_bits = max(1, (len(table.problem.labels) - 1).bit_length())
-        self._extra_steps = _extra_steps(height, max(2, int(outcomes.max())))
-
-    def after(self, states: Array, moves: Array) -> Array:
-        following = states.copy()
-        following[np.arange(len(states)), moves // 64] ^= np.uint64(1) << (moves % 64).astype(np.uint64)
-        return following
-
-    def survey(self, states: Array, bounded: bool = True) -> Survey:
-        codes, masses = self.table.problem.codes, self.table.masses
-        opened = _unpack(states, codes.shape[1]) == 0
-        # Sort keys hold a scenario's group so far, then as many outcomes as fit, then its row.
-        groups = np.zeros((len(states), len(codes)), dtype=np.int64)
-        rows = groups + np.arange(len(codes))
-        boxes = np.flatnonzero(opened.any(axis=0))
-        at_once = max(1, (63 - 2 * self._row_bits) // self._code_bits)
-        for start in range(0, len(boxes), at_once):
-            some = boxes[start : start + at_once]
-            places = 1 << (self._code_bits * np.arange(len(some)))
-            shown = (codes[:, some] @ places)[rows] & (opened[:, some] @ (places * (2**self._code_bits - 1)))[:, None]
-            keys = groups << (self._code_bits * len(some)) | shown
-            if 2 * self._row_bits + self._code_bits <= 63:
-                keys = np.sort(keys << self._row_bits | rows, axis=1)
-                rows, keys = keys & (2**self._row_bits - 1), keys >> self._row_bits
-            else:
-                by_key = keys.argsort(axis=1)
-                rows, keys = np.take_along_axis(rows, by_key, 1), np.take_along_axis(keys, by_key, 1)
-            groups = run_marks(keys).cumsum(axis=1) - 1
-        marks = run_marks(groups)
-        starts = np.flatnonzero(marks)
-        sizes, firsts = np.diff(starts, append=marks.size), np.searchsorted(starts, np.arange(len(states)) * len(codes))
-        weights = masses[rows.ravel()]
-        alive = np.add.reduceat(np.add.reduceat(weights, starts) * (sizes > 1), firsts)
-        extra = np.add.reduceat(np.minimum.reduceat(weights, starts) * self._extra_steps[sizes], firsts)
-        cheapest = np.where(opened | ~self._splits, int(self.costs.max()), self.costs).min(axis=1)
-        return Survey(alive, (alive + extra) * cheapest, None)
-
-    def moves(self, states: Array, survey: Survey) -> Array:
-        useful: Array = (_unpack(states, len(self.costs)) == 1) & self._splits
-        return useful
-
-    def keeps_pace(self, survey: Survey) -> Array:
-        return np.ones((len(survey.alive), 1), dtype=bool)  # a test can raise what later ones finish
-
-
-def _extra_steps(most: int, branches: int) -> Array:
-    """For each number of leaves, the least sum of their depths in a tree of this degree, less one a leaf."""
-    leaves, extra, full = np.arange(most + 1), np.zeros(most + 1, dtype=np.int64), branches
-    while full < most:
-        beyond = np.maximum(leaves - full, 0)
-        extra += np.minimum(leaves, beyond + -(-beyond // (branches - 1)))
-        full *= branches
-    return extra
 
 
 def _pack(bits: Array) -> Array:

@@ -43,6 +43,7 @@ class WholeTable:
         self.costs = self.array(scaled.costs)
         self.prices = self.array([self.forbidden if price is None else price for price in scaled.prices])
         self.start_price = self.forbidden if scaled.start_price is None else scaled.start_price
+        self.longest = len(scaled.costs) if problem.depth_cap is None else min(problem.depth_cap, len(scaled.costs))
 
     def array(self, numbers: Sequence[int]) -> Array:
         """These numbers in the table's type."""
@@ -72,8 +73,9 @@ class _Step:
 
 @collector_paused()
 def best_stopping(table: WholeTable, order: Sequence[int], seconds: float = math.inf) -> tuple[Policy, int]:
-    """The cheapest policy that follows this order of all the boxes, and the most boxes that it opens.
+    """The cheapest policy that follows this order, and the most boxes that it opens.
 
+    The order must let every scenario stop.
     If that would take over `seconds` to build and evaluate, the policy stops as soon as it may past some depth.
     """
     if seconds < math.inf and table.problem.stopping.mark:  # stopping leaves no choice, so feedback need not part rows
@@ -141,7 +143,8 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
     least_prices = table.prices[problem.codes.min(axis=1)] if answers is None else np.zeros_like(table.masses)
     prices = table.array([0 if problem.is_settled(rows) else table.start_price])
     masses = table.array([table.scaled.mass])
-    steps = [_Step(groups[:1], groups[:1], np.array([len(rows)]), masses, masses * prices)]
+    stopping = _stopping(table, rows, groups[:1], masses, prices)
+    steps = [_Step(groups[:1], groups[:1], np.array([len(rows)]), masses, stopping)]
     for box in order:
         hopeful = np.zeros(len(prices), dtype=bool)
         hopeful[groups[least_prices[rows] + table.scaled.costs[box] < prices[groups]]] = True
@@ -156,8 +159,18 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
         if answers is not None:
             prices[np.minimum.reduceat(answers[rows], starts) == np.maximum.reduceat(answers[rows], starts)] = 0
         groups, masses = np.repeat(np.arange(len(starts)), sizes), np.add.reduceat(table.masses[rows], starts)
-        steps.append(_Step(parents, codes, sizes, masses, masses * prices))
+        steps.append(_Step(parents, codes, sizes, masses, _stopping(table, rows, starts, masses, prices)))
     return steps
+
+
+def _stopping(table: WholeTable, rows: Array, starts: Array, masses: Array, prices: Array) -> Array:
+    """What each group pays to stop, given the lowest price that it has seen."""
+    totals: Array = masses * prices
+    for column in table.problem.codes.T if table.problem.stopping.takes_unopened else ():
+        values = table.prices[column[rows]]
+        may_take = np.maximum.reduceat(values, starts) < table.forbidden
+        totals = np.where(may_take, np.minimum(totals, np.add.reduceat(table.masses[rows] * values, starts)), totals)
+    return totals
 
 
 def run_marks(keys: Array) -> Array:

@@ -56,3 +56,23 @@ class Kernel:
         room: int = ...,
     ) -> tuple[int, int, bool]:
         """Writes records. Returns the state's proved bound (0 if stopped), the steps so far, and whether memory ran out."""
+
+class OrderReport(TypedDict):
+    low: int
+    high: int  # -1 if no order was found that fits the cap
+    prefix: list[int]  # every order that starts so costs at most `high`
+    states: int
+    out_of_memory: bool
+
+def search_orders(
+    input: Input,
+    guess: Sequence[int],  # an order of all boxes; here and in the report, a box is its place in `box_order`
+    cap: int,  # the number of boxes if there is none
+    memory_bytes: int,
+    bound: bool,
+    dominance: bool,
+    queue: bool,
+    watch: _Watch,
+) -> OrderReport: ...
+def prove_orders(input: Input, goal: int, cap: int, memory_bytes: int, watch: _Watch) -> tuple[int, bytes, int, bool]:
+    """A bound on all orders, its verdicts, their number, and whether memory ran out. A stopped proof has none."""
