@@ -147,7 +147,7 @@ static Whole huffman(uint32_t leaves) {
 // The boxes from some cost upwards. Rows that no cheaper box parts form a group, which only these boxes can part.
 typedef struct {
   Whole cost;
-  uint32_t* group_of;
+  Key* group_of;
 } Layer;
 
 #define MOST_LAYERS 8
@@ -158,14 +158,14 @@ static Split by_group;
 static size_t cheaper_boxes;
 
 static int by_cheaper_cells(const void* left, const void* right) {
-  const uint32_t* left_cells = row_cells(*(const uint32_t*)left);
-  return memcmp(left_cells, row_cells(*(const uint32_t*)right), cheaper_boxes * sizeof(uint32_t));
+  const Key* left_cells = row_cells(*(const uint32_t*)left);
+  return memcmp(left_cells, row_cells(*(const uint32_t*)right), cheaper_boxes * sizeof(Key));
 }
 
 static void read_layer(void) {
   require(layer_count < MOST_LAYERS, UNREADABLE, "it has too many layers");
   cheaper_boxes = read_below(table.boxes, "a layer's first box");
-  Layer layer = {table.cost[cheaper_boxes], allocate(table.rows, sizeof(uint32_t))};
+  Layer layer = {table.cost[cheaper_boxes], allocate(table.rows, sizeof(Key))};
   uint32_t* sorted = root_state().rows;
   qsort(sorted, table.rows, sizeof(uint32_t), by_cheaper_cells);
   for (uint32_t i = 1; i < table.rows; i++)
@@ -219,7 +219,7 @@ static void prepare_bounds(void) {
   penalty = least_price;
   clairvoyant = allocate(table.rows, sizeof(Whole));
   for (uint32_t row = 0; row < table.rows; row++) {
-    const uint32_t* cells = row_cells(row);
+    const Key* cells = row_cells(row);
     Whole paid = table.never;
     for (uint32_t box = 0; box < table.boxes; box++)
       paid = least(paid, table.price[cells[box]] + (table.takes_unopened ? 0 : table.cost[box]));

@@ -1,6 +1,6 @@
 // Checks a `boxwise-certificate/2` in its compact form. It is plain C99 on whole numbers, and needs no library:
 //
-//     cc -O2 -o checker checker.c && ./checker CERTIFICATE
+//     cc -O3 -o checker checker.c && ./checker CERTIFICATE
 //
 // Nature draws a row of a table. A policy opens boxes, pays their costs, sees their cells, and stops at a price.
 // An upper bound on the optimum is a policy's cost, found by running it on every row. The lower bound is an induction
@@ -25,6 +25,7 @@
 #include "policies.c"
 #include "bounds.c"
 #include "symmetries.c"
+#include "shortcuts.c"
 #include "steps.c"
 #include "orders.c"
 #include "verdict.c"

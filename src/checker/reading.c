@@ -1,9 +1,12 @@
 // ---- Numbers, memory and the file ----
 
+// A `Key` numbers a label, a class or a group of rows. Short ones keep more of the table in the cache.
 #ifdef WIDE
 typedef __int128 Whole;
+typedef uint32_t Key;
 #else
 typedef int64_t Whole;
+typedef uint16_t Key;
 #endif
 
 // No number in the file, and no total, is above this. That leaves six bits for the sums and products in the bounds.

@@ -27,7 +27,7 @@ static Split new_split(void) {
 }
 
 // A counting sort, where the key of a row is `keys[row * stride]`.
-static void split_by(const State* state, const uint32_t* keys, size_t stride, Split* split) {
+static void split_by(const State* state, const Key* keys, size_t stride, Split* split) {
   const uint32_t* rows = state->rows;
   const uint32_t size = state->size;
   uint32_t count = 0;

@@ -95,73 +95,6 @@ static void check_box(const State* state, uint32_t box, Whole bound) {
   require(reaches, REJECTED, "step %llu: opening box %u is not shown to cost what it claims", steps_checked, box);
 }
 
-// Two shortcuts for wide tables follow. Each passes only boxes that `check_box` would pass, so they add no rule.
-
-// Where the only prices are 0 and the first, a box that ends no row leaves the clairvoyant's total as it is. If that
-// is enough, and the shape says nothing of such boxes, only each row's ending boxes need a check.
-static uint32_t** ending_boxes;  // by row, up to a NONE
-
-static bool only_ending_boxes_matter(const State* state, Whole bound) {
-  const bool has_two_prices = table.kind != IDENTIFY && !table.takes_unopened && least_price == table.start_price;
-  const bool is_loose = shape.branches >= state->size && shape.cheapest <= table.cost[0];
-  return has_two_prices && is_loose && table.cost[0] * state->mass + clairvoyant_total(state) >= bound;
-}
-
-static const uint32_t* ending_boxes_of(uint32_t row) {
-  if (!ending_boxes[row]) {
-    const uint32_t* cells = row_cells(row);
-    uint32_t count = 0;
-    for (uint32_t box = 0; box < table.boxes; box++)
-      count += cells[box] == table.free_label;
-    ending_boxes[row] = allocate((uint64_t)count + 1, sizeof(uint32_t));
-    ending_boxes[row][count] = NONE;
-    for (uint32_t box = table.boxes; count > 0; box--) {
-      if (cells[box - 1] == table.free_label)
-        ending_boxes[row][--count] = box - 1;
-    }
-  }
-  return ending_boxes[row];
-}
-
-// A row with so many heavier ones in its child pays at least `pay_by_rank`. Adding that up takes one pass over the
-// rows, and no split.
-static Whole* pay_by_rank;
-static const uint32_t** cells_by_place;
-static Whole* weight_by_place;
-
-static void prepare_ranks(const State* state) {
-  Whole pay = least_price;
-  for (uint32_t i = 0; i < state->size; i++) {
-    cells_by_place[i] = row_cells(state->rows[i]);
-    weight_by_place[i] = table.weight[state->rows[i]];
-    pay = least(pay, clairvoyant[state->rows[i]]);
-  }
-  const bool has_endable_row = pay < least_price;
-  for (uint32_t rank = 0, depth = 0; rank < state->size; rank++) {
-    while (has_endable_row && depth < depth_count && depths[depth].ended <= rank)
-      pay += depths[depth++].charge;
-    pay_by_rank[rank] = pay;
-  }
-}
-
-static bool passes_by_ranks(const State* state, uint32_t box, Whole bound) {
-  uint32_t* labels = children.keys;
-  const uint32_t size = state->size;
-  uint32_t count = 0;
-  Whole total = table.cost[box] * state->mass;
-  for (uint32_t i = 0; i < size; i++) {
-    const uint32_t label = cells_by_place[i][box];
-    const uint32_t rank = tally[label]++;
-    labels[count] = label;
-    count += rank == 0;
-    total += weight_by_place[i] * pay_by_rank[rank];
-  }
-  const bool ends_none = tally[table.free_label] == 0;
-  for (uint32_t i = 0; i < count; i++)
-    tally[labels[i]] = 0;
-  return ends_none && count <= shape.branches && table.cost[box] >= shape.cheapest && total >= bound;
-}
-
 static void check_boxes(const State* state, Whole bound) {
   if (only_ending_boxes_matter(state, bound)) {
     for (uint32_t i = 0; i < state->size; i++) {
@@ -172,12 +105,9 @@ static void check_boxes(const State* state, Whole bound) {
     }
     return;
   }
-  // Ranks pay where most boxes end no row.
-  const bool tries_ranks = table.kind == COVER && shape.ended == 1;
-  if (tries_ranks)
-    prepare_ranks(state);
+  const bool has_tiles = prepare_tiles(state);
   for (uint32_t box = 0; box < table.boxes; box++) {
-    if (visit_orbit(box) && !(tries_ranks && passes_by_ranks(state, box, bound)))
+    if (visit_orbit(box) && !(has_tiles && passes_by_sizes(state, box, bound)))
       check_box(state, box, bound);
   }
 }
@@ -235,8 +165,4 @@ static Whole known_bound(const State* state) {
 static void prepare_steps(void) {
   double_buckets();
   children = new_split();
-  ending_boxes = allocate(table.rows, sizeof(uint32_t*));
-  pay_by_rank = allocate(table.rows, sizeof(Whole));
-  cells_by_place = allocate(table.rows, sizeof(uint32_t*));
-  weight_by_place = allocate(table.rows, sizeof(Whole));
 }

@@ -33,18 +33,41 @@ static void read_permutation(uint32_t* image, uint32_t count) {
   memset(tally, 0, count * sizeof(uint32_t));
 }
 
-// Whether rows that share a key in `before` have images that share one in `after`. Parts could still merge. But a
-// permutation comes back to where it began, so if that holds all the way round, none do.
-static bool keeps_parts(const uint32_t* row_image, const uint32_t* before, const uint32_t* after, size_t stride) {
+// Rows that share a key must have images that share one. Parts could still merge. But a permutation comes back to where
+// it began, so if that holds all the way round, none do. `expected` is one more than the first such image's key.
+static bool agrees(uint32_t* expected, Key found) {
+  if (*expected == 0)
+    *expected = found + 1u;
+  return *expected == found + 1u;
+}
+
+static bool keeps_rows(const uint32_t* row_image) {
   bool keeps = true;
   for (uint32_t row = 0; row < table.rows; row++) {
-    uint32_t* expected = &tally[before[row * stride]];
-    const uint32_t found = 1 + after[row_image[row] * stride];
-    keeps &= *expected == 0 || *expected == found;
-    *expected = found;
+    keeps &= table.weight[row_image[row]] == table.weight[row];
+    keeps &= agrees(&tally[table.class_of[row]], table.class_of[row_image[row]]);
   }
   for (uint32_t row = 0; row < table.rows; row++)
-    tally[before[row * stride]] = 0;
+    tally[table.class_of[row]] = 0;
+  return keeps;
+}
+
+// It takes some boxes at once, so that it reads the cells row by row.
+static bool keeps_boxes(const uint32_t* box_image, const uint32_t* row_image, uint32_t first, uint32_t count) {
+  bool keeps = true;
+  uint32_t* expected = allocate((uint64_t)count * table.labels, sizeof(uint32_t));
+  for (uint32_t box = first; box < first + count; box++)
+    keeps &= table.cost[box_image[box]] == table.cost[box];
+  for (uint32_t row = 0; row < table.rows; row++) {
+    const Key* cells = row_cells(row) + first;
+    const Key* image_cells = row_cells(row_image[row]);
+    for (uint32_t i = 0; i < count; i++) {
+      const Key image = image_cells[box_image[first + i]];
+      keeps &= table.price[image] == table.price[cells[i]];
+      keeps &= agrees(&expected[(size_t)i * table.labels + cells[i]], image);
+    }
+  }
+  release(expected, (uint64_t)count * table.labels, sizeof(uint32_t));
   return keeps;
 }
 
@@ -54,18 +77,10 @@ static void read_symmetry(void) {
   uint32_t* row_image = box_image + table.boxes;
   read_permutation(box_image, table.boxes);
   read_permutation(row_image, table.rows);
-  bool keeps_all = keeps_parts(row_image, table.class_of, table.class_of, 1);
-  for (uint32_t box = 0; box < table.boxes; box++) {
-    keeps_all &= table.cost[box_image[box]] == table.cost[box];
-    keeps_all &= keeps_parts(row_image, table.cells + box, table.cells + box_image[box], table.stride);
-  }
-  for (uint32_t row = 0; row < table.rows; row++) {
-    const uint32_t* cells = row_cells(row);
-    const uint32_t* image_cells = row_cells(row_image[row]);
-    keeps_all &= table.weight[row_image[row]] == table.weight[row];
-    for (uint32_t box = 0; box < table.boxes; box++)
-      keeps_all &= table.price[image_cells[box_image[box]]] == table.price[cells[box]];
-  }
+  bool keeps_all = keeps_rows(row_image);
+  const uint32_t at_once = 1 + (1 << 16) / table.labels;
+  for (uint32_t first = 0; first < table.boxes; first += at_once)
+    keeps_all &= keeps_boxes(box_image, row_image, first, least(at_once, table.boxes - first));
   require(keeps_all, REJECTED, "a symmetry is none of this table's");
   keep_draft(slot);
 }
@@ -118,7 +133,7 @@ static bool visit_orbit(uint32_t box) {
     return false;
   last_visit[box] = now;
   orbit[0] = box;
-  for (uint32_t next = 0, count = 1; next < count; next++) {
+  for (uint32_t next = 0, count = 1; next < count && named_count > 0; next++) {
     for (uint32_t i = 0; i < named_count; i++) {
       const uint32_t image = named[i][orbit[next]];
       if (last_visit[image] != now)

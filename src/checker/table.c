@@ -2,6 +2,7 @@
 
 enum Kind { PANDORA, THRESHOLD, COVER, IDENTIFY };
 #define UNCAPPED NONE
+#define TILE 64  // a shortcut reads so many cells at once, also past the end of a row
 
 // What a cell shows: a fraction, where a denominator of 0 means `inf`, or in `cover` and `identify` a text.
 typedef struct {
@@ -33,15 +34,21 @@ static struct {
   uint32_t rows;
   uint32_t classes;  // 0 if each row is its own
   Whole* weight;
-  uint32_t* class_of;
+  Key* class_of;
   Whole mass;      // the sum of all weights
   Whole infinite;  // above the total of every policy
 
   size_t stride;  // between rows of `cells`
-  uint32_t* cells;
+  Key* cells;
 } table;
 
-static uint32_t* row_cells(uint32_t row) { return table.cells + row * table.stride; }
+static Key* row_cells(uint32_t row) { return table.cells + row * table.stride; }
+
+static uint32_t read_key_count(const char* what) {
+  const uint32_t count = read_count(what);
+  require(count == (Key)count, TOO_LONG, "%s is too large for this checker", what);
+  return count;
+}
 
 static bool has_numbers(void) { return table.kind == PANDORA || table.kind == THRESHOLD; }
 
@@ -54,7 +61,7 @@ static bool precedes(Label left, Label right) {
 
 // They must ascend, so that two cells that look alike have one label.
 static void read_labels(void) {
-  table.labels = read_count("the number of labels");
+  table.labels = read_key_count("the number of labels");
   table.label = allocate(table.labels, sizeof(Label));
   for (uint32_t i = 0; i < table.labels; i++) {
     Label* label = &table.label[i];
@@ -82,13 +89,13 @@ static void read_boxes(void) {
 }
 
 static void read_rows(void) {
-  table.classes = read_count("the number of classes");
+  table.classes = read_key_count("the number of classes");
   require(table.classes == 0 || table.kind == IDENTIFY, UNREADABLE, "classes go with `identify` only");
   for (uint32_t i = 0; i < table.classes; i++)
     read_text();  // its name
-  table.rows = read_count("the number of rows");
+  table.rows = read_key_count("the number of rows");
   table.weight = allocate(table.rows, sizeof(Whole));
-  table.class_of = allocate(table.rows, sizeof(uint32_t));
+  table.class_of = allocate(table.rows, sizeof(Key));
   for (uint32_t row = 0; row < table.rows; row++) {
     read_text();  // its name
     table.weight[row] = read_number();
@@ -104,8 +111,8 @@ static void read_cells(void) {
   const size_t cell_bytes = table.labels <= 1 << 8 ? 1 : table.labels <= 1 << 16 ? 2 : 4;
   require(table.rows > 0 && table.boxes > 0, UNREADABLE, "the table is empty");
   require((uint64_t)table.rows * table.boxes <= bytes_left / cell_bytes, UNREADABLE, "it ends too early");
-  table.stride = table.boxes | 16;  // not a power of 2, which would crowd the rows into one part of the cache
-  table.cells = allocate((uint64_t)table.rows * table.stride, sizeof(uint32_t));
+  table.stride = table.boxes < TILE ? table.boxes : table.boxes | 32;  // a power of 2 would crowd the cache
+  table.cells = allocate((uint64_t)table.rows * table.stride + TILE, sizeof(Key));
   uint8_t* bytes = allocate(table.boxes, cell_bytes);
   for (uint32_t row = 0; row < table.rows; row++) {
     read_bytes(bytes, table.boxes * cell_bytes);
@@ -186,7 +193,7 @@ static void read_table(void) {
 static void merge_labels(bool without_feedback) {
   const uint32_t first_other = table.free_label == 0;
   for (uint32_t row = 0; row < table.rows; row++) {
-    uint32_t* cells = row_cells(row);
+    Key* cells = row_cells(row);
     for (uint32_t box = 0; box < table.boxes; box++) {
       if (table.price[cells[box]] == 0)
         cells[box] = table.free_label;
