@@ -16,7 +16,6 @@ from pathlib import Path
 from measure import BOXWISE, measure, print_row
 
 import boxwise
-from boxwise.certificates import checker
 from boxwise.generators.families import generate
 
 TRAVEL = Path(__file__).parents[1] / "data" / "travel_mode_generalized_cost.csv"
@@ -48,7 +47,7 @@ def main() -> None:
             boxwise.save(problem, instance)
             flags = ["--method", method, "--threads", 1, "--time-limit", args.time_limit, "--json"]
             written = measure([*BOXWISE, "solve", instance, "--certificate", proof, *flags])
-            checked = measure([sys.executable, "-I", checker.__file__, proof])
+            checked = measure([*BOXWISE, "verify", proof])
             if written.code or checked.code:
                 sys.exit(f"{name}: {checked.output}")
             result = json.loads(written.output)

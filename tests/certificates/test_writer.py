@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from boxwise import InfeasiblePolicy, InputError, Node, NotApplicable, Policy, Problem, TooLarge, grow_policy, solve
-from boxwise.certificates import prover, writer
+from boxwise.certificates import prover
+from boxwise.certificates import version_one as writer
 from boxwise.certificates.checker import Rejected
 from boxwise.certificates.verification import verify
 from boxwise.certificates.writer import write_certificate

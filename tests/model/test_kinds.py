@@ -23,7 +23,7 @@ def test_only_the_checker_compares_the_name_of_a_kind():
     found = [
         f"{path.relative_to(SOURCE)}:{node.lineno}"
         for path in SOURCE.rglob("*.py")
-        if path.name != "checker.py"  # it shares nothing
+        if path.parent.name != "checker"  # it shares nothing
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.Compare) and any(map(names_a_kind, node.comparators)) and "kind" in ast.dump(node.left)
     ]

@@ -6,7 +6,10 @@ from fractions import Fraction
 from itertools import chain
 from typing import TypeAlias
 
-from boxwise.certificates.checker import NEVER, State, Table, exact
+from boxwise.certificates.checker.first_version import OldRules as Table
+from boxwise.certificates.checker.first_version import OldState as State
+from boxwise.certificates.checker.texts import INF as NEVER
+from boxwise.certificates.checker.texts import exact
 from boxwise.certificates.symmetries import Symmetries
 from boxwise.exact.search.searcher import Searcher
 from boxwise.model.budget import Budget

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwise.certificates.checker import Table
+from boxwise.certificates.checker.first_version import OldRules as Table
 
 Colours = NDArray[np.uint64]
 

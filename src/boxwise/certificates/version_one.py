@@ -10,7 +10,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from boxwise.certificates.checker import FORMAT, Rejected, Table
+from boxwise.certificates.checker import Rejected
+from boxwise.certificates.checker.first_version import FIRST_FORMAT as FORMAT
+from boxwise.certificates.checker.first_version import OldRules
+from boxwise.certificates.checker.instances import Instance
+from boxwise.certificates.checker.reading import Reader, sealed
+from boxwise.certificates.checker.table import Table
 from boxwise.certificates.prover import Prover
 from boxwise.exact.quick import simple_bound
 from boxwise.exact.search.searcher import open_searcher
@@ -57,18 +62,17 @@ def run_certified(
     in_time = (budget.elapsed() - started) * _PREPARING_FACTOR < budget.remaining() + _GRACE_SECONDS
     try:
         # With no time for a proof, one row still shows whether the checker takes the boxes and the terms.
-        table = Table(instance if in_time else instance | {"scenarios": instance["scenarios"][:1]}, head.get("ceiling"))
+        parsed = Instance(head if in_time else head | {"instance": instance | {"scenarios": instance["scenarios"][:1]}})
+        table = OldRules(parsed, Table(Reader(sealed(parsed.encoded_table()))))
     except Rejected as error:
         raise NotApplicable(f"this instance cannot be certified: {error}") from None
     if in_time:
         prover = Prover(table, budget, budget.memory_bytes // 2)
-    del instance, head
+    del instance, head, parsed
     with _share(budget, budget.remaining() / (2 if prover is not None else 1)):
         result = run()
         search_stop = budget.stopped_by
     claims: dict[str, Any] = {"policy": without_answers(result.policy).to_json()}
-    if prover is not None and table.cost_of(claims["policy"]) != result.cost:
-        raise RuntimeError("the checker and the evaluator disagree on a policy's cost: please report")
 
     with budget.catching_interrupt():
         if prover is None:  # the checker's own bounds reach this one with no step

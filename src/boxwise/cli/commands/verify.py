@@ -1,10 +1,13 @@
 """`boxwise verify`."""
 
 import argparse
-import inspect
+import sys
 from fractions import Fraction
+from typing import Any
 
-from boxwise.certificates import checker
+from boxwise.certificates.checker import Rejected, Verdict
+from boxwise.certificates.checker.verdict import FIXED_ORDER
+from boxwise.certificates.sources import c_source, python_source
 from boxwise.certificates.verification import Checked
 from boxwise.cli.flags.instance import add_reading_flags, read_as_written
 from boxwise.cli.output import print_json, print_notices
@@ -13,6 +16,7 @@ from boxwise.model.errors import InputError
 from boxwise.model.solution import for_changed_values
 from boxwise.model.text import printable
 
+_SOURCES = {"python": python_source, "c": c_source}
 _OWN_TABLE = (
     "the proof is about the table inside the certificate, which may have been rounded or binned; "
     "--against FILE checks that it is yours"
@@ -22,24 +26,27 @@ _OWN_TABLE = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", nargs="?", metavar="CERTIFICATE", help="a file from `solve --certificate`")
     parser.add_argument("--against", metavar="FILE", help="also check that the proof is about this table or instance")
-    parser.add_argument("--source", action="store_true", help="print the checker, which runs alone on plain Python")
+    parser.add_argument(
+        "--source", nargs="?", const="python", choices=_SOURCES, help="print a checker as one file that runs alone"
+    )
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    parser.add_argument("--memory-limit", type=float, metavar="MB", help="the checker's memory (default: 8000)")
     parser.epilog = "The instance's flags say how to read FILE. Its problem is by default the certificate's."
     add_reading_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.source == (args.certificate is not None):
+    if (args.source is None) == (args.certificate is None):
         raise InputError("give either a certificate to check or --source")
     if args.against is None and (given := _reading_flags_given(args)):
         raise InputError(f"{given[0]} goes with --against")
     if args.source:
-        print(inspect.getsource(checker), end="")
+        print(_SOURCES[args.source](), end="")
         return 0
     try:
-        certificate = Checked.read(args.certificate)
+        certificate = Checked.read(args.certificate, args.memory_limit, _show_progress)
         subject = [] if args.against is None else [_require_subject(certificate, args)]
-    except checker.Rejected as error:
+    except Rejected as error:
         if args.json:
             print_json({"format": "boxwise-verdict/1", "verified": False, "error": str(error)})
         else:
@@ -50,12 +57,26 @@ def run(args: argparse.Namespace) -> int:
         print_notices([_OWN_TABLE])
         certificate.warn_of_ceiling()
     if args.json:
-        least, most = (ratio if isinstance(ratio, Fraction) else "inf" for ratio in verdict.ratio)
-        claims = {"optimal": verdict.optimal, "ratio_at_least": least, "ratio_at_most": most}
-        print_json({"format": "boxwise-verdict/1", "verified": True, **verdict._asdict(), **claims})
+        print_json(_as_json(verdict))
     else:
         print("\n".join([str(verdict), *subject]))
     return 0
+
+
+def _show_progress(percent: int) -> None:
+    print(f"checked {percent}%", file=sys.stderr, flush=True)
+
+
+def _as_json(verdict: Verdict) -> dict[str, Any]:
+    """Version 2 is for bounds that a reader of version 1 would take for those of the plain, adaptive optimum."""
+    is_plain = verdict.optimum != FIXED_ORDER and not verdict.variants
+    document = {"format": f"boxwise-verdict/{1 if is_plain else 2}", "verified": True, **verdict._asdict()}
+    document |= {"optimal": verdict.optimal, "optimal_in_order": verdict.optimal_in_order}
+    for name, interval in (("ratio", verdict.ratio), ("gap", verdict.gap)):
+        if interval is not None:
+            least, most = (end if isinstance(end, Fraction) else "inf" for end in interval)
+            document |= {f"{name}_at_least": least, f"{name}_at_most": most}
+    return document
 
 
 def _require_subject(certificate: Checked, args: argparse.Namespace) -> str:

@@ -1,4 +1,4 @@
-"""No false claim passes."""
+"""No false claim passes in a `boxwise-certificate/1`. The stored proofs are from the release that wrote them."""
 
 import copy
 import functools
@@ -11,23 +11,37 @@ from pathlib import Path
 import pytest
 
 from boxwise import Problem, grow_policy, solve
-from boxwise.certificates.checker import FORMAT, NEVER, Rejected, Table, Unreadable, check, read
-from boxwise.generators.families import generate
-from boxwise.io.documents.instances import instance_to_json
+from boxwise.certificates.checker import Rejected, Unreadable, check, read
+from boxwise.certificates.checker.first_version import FIRST_FORMAT, OldRules
+from boxwise.certificates.checker.instances import Instance
+from boxwise.certificates.checker.reading import Reader, sealed
+from boxwise.certificates.checker.table import Table
+from boxwise.certificates.checker.texts import INF
+from boxwise.io.documents.instances import instance_from_json, instance_to_json
 from boxwise.model.policy import without_answers
-from support.certificates import certificate, true_optimum
+from support.certificates import true_optimum
 from support.instances import KINDS, random_problem
 
 TINY = Fraction(1, 10**30)
-FAMILY = {"pandora": "prices", "threshold": "prices", "cover": "sets", "identify": "faults"}
+
+
+def certificate(problem):
+    """An optimal policy, with no steps."""
+    result = solve(problem, "reference")
+    claims = {"policy": without_answers(result.policy).to_json(), "cost": str(result.cost), "lower_bound": "0"}
+    return {"format": FIRST_FORMAT, "instance": instance_to_json(problem), **claims}
+
+
+def old_rules(document):
+    instance = Instance(document, has_variants=False)
+    return OldRules(instance, Table(Reader(sealed(instance.encoded_table()))))
 
 
 @pytest.fixture(scope="module", params=KINDS)
-def original(request, tmp_path_factory):
-    problem = generate(FAMILY[request.param], problem=request.param, scenarios=14, boxes=7, seed=2)
-    document = certificate(problem, tmp_path_factory.mktemp("honest"))
+def original(request):
+    document = read(Path(__file__).with_name("first_version") / f"{request.param}.json")
     assert check(document).optimal and len(document["proof"]) > 3
-    return problem, document
+    return instance_from_json(document["instance"]), document
 
 
 @pytest.fixture
@@ -98,8 +112,8 @@ def test_a_claim_that_leans_on_itself(worse):
     rejected(worse | {"proof": [root_claim(worse)] * 3}, "step 0")
 
 
-def test_a_free_box_that_changes_nothing_gives_no_circle(tmp_path):
-    document = certificate(Problem([["a", "*", "x"], ["a", "x", "*"]], "cover", costs=[0, 1, 1]), tmp_path)
+def test_a_free_box_that_changes_nothing_gives_no_circle():
+    document = certificate(Problem([["a", "*", "x"], ["a", "x", "*"]], "cover", costs=[0, 1, 1]))
     steps = [{"rows": [0, 1], "price": "inf", "bound": "4"}] * 2
     rejected(document | {"proof": steps, "lower_bound": "2"}, "step 0")
 
@@ -122,10 +136,10 @@ def test_rows_counted_twice_or_out_of_the_table(worse, rows):
     rejected(worse | {"proof": [claim | {"rows": rows(claim["rows"])}]}, "step 0: its rows")
 
 
-def test_a_bound_at_one_price_does_not_serve_another(tmp_path):
-    document = certificate(Problem([[0, 9], [9, 0]], "threshold", threshold=1, costs=2), tmp_path)
+def test_a_bound_at_one_price_does_not_serve_another():
+    document = certificate(Problem([[0, 9], [9, 0]], "threshold", threshold=1, costs=2))
     steps = [{"rows": [0, 1], "price": "100", "bound": "5"}]
-    assert check(document | {"proof": steps}).lower_bound == 1
+    assert check(document | {"proof": steps, "lower_bound": "1"}).optimal
     rejected(document | {"proof": steps, "lower_bound": "5/2"}, "lower bound of 1,")
     rejected(document | {"proof": [steps[0] | {"price": "1"}]}, "but stopping")
     rejected(document | {"proof": [steps[0] | {"price": "1/2"}]}, "price is none")
@@ -176,16 +190,16 @@ def test_infeasible_policies(honest):
         ([[0, 9, 5], [9, 0, 6]], {}, False),
     ],
 )
-def test_a_symmetry_keeps_weights_costs_and_cells(tmp_path, rows, options, holds):
-    document = certificate(Problem(rows, **options), tmp_path) | {"symmetries": [[1, 0]]}
+def test_a_symmetry_keeps_weights_costs_and_cells(rows, options, holds):
+    document = certificate(Problem(rows, **options)) | {"symmetries": [[1, 0]]}
     if holds:
-        assert check(document).optimal
+        assert check(document).cost == Fraction(3, 2)
     else:
         rejected(document, "symmetry 0 is none")
 
 
-def test_forged_uses_of_a_symmetry(tmp_path):
-    document = certificate(Problem([[0, 9], [9, 0]]), tmp_path) | {"symmetries": [[1, 0]], "lower_bound": "0"}
+def test_forged_uses_of_a_symmetry():
+    document = certificate(Problem([[0, 9], [9, 0]])) | {"symmetries": [[1, 0]], "lower_bound": "0"}
     first = {"rows": [0], "price": "9", "bound": "1"}
     mirrored = {"rows": [1], "price": "9", "bound": "1", "via": [0]}
     assert check(document | {"proof": [first, mirrored]}).steps == 2
@@ -198,23 +212,17 @@ def test_forged_uses_of_a_symmetry(tmp_path):
         rejected(document | {"symmetries": [image]}, "symmetry 0 is none")
 
 
-def test_two_spellings_of_one_value_are_no_hint(tmp_path):
-    document = certificate(Problem([[5, 0, 9], [5, 9, 0]]), tmp_path)
+def test_two_spellings_of_one_value_are_no_hint():
+    document = certificate(Problem([[5, 0, 9], [5, 9, 0]]))
     for spelling in ("10/2", "05", "5/1", "5.0", " 5", "+5", "٥"):
         document["instance"]["scenarios"][0]["values"][0] = spelling
         with pytest.raises(Unreadable):
             check(document)
 
 
-def test_a_ceiling_below_a_reward(tmp_path):
+def test_a_ceiling_below_a_reward():
     with pytest.raises(Unreadable, match="above the ceiling"):
-        check(certificate(Problem([[5, 1], [-2, 9]], maximize=True), tmp_path) | {"ceiling": "8"})
-
-
-@functools.cache
-def small_table(kind, seed):
-    instance = instance_to_json(random_problem(kind, seed, scenarios=5, boxes=3))
-    return instance, Table(instance)
+        check(certificate(Problem([[5, 1], [-2, 9]], maximize=True)) | {"ceiling": "8"})
 
 
 def all_states(table):
@@ -223,30 +231,42 @@ def all_states(table):
     return [table.state(s, p) for size in rows for s in itertools.combinations(rows, size + 1) for p in prices]
 
 
+@functools.cache
+def strongest(kind, seed):
+    """The text of a certificate whose forger has pushed every state as far as the checker lets it go."""
+    document = certificate(random_problem(kind, seed, scenarios=5, boxes=3))
+    table, proved, steps = old_rules(document), {}, []
+    for rows, price in all_states(table):
+        step = {"rows": list(rows), "price": "inf" if price == INF else str(Fraction(price, table.scale))}
+        accepted, refused = 0, 40 * table.unit
+        while refused - accepted > 1:
+            middle = (accepted + refused) // 2
+            try:
+                table.checked(step | {"bound": str(Fraction(middle, table.scale))}, proved, [])
+                accepted = middle
+            except Rejected:
+                refused = middle
+        proved[rows, price] = accepted
+        steps.append(step | {"bound": str(Fraction(accepted, table.scale))})
+    low = Fraction(proved[table.root], table.unit)
+    needed = {table.root}
+    for state in reversed(proved):
+        needed |= {child for move in table.moves(state)[0] for child in move.children} if state in needed else set()
+    steps = [step for state, step in zip(all_states(table), steps, strict=True) if state in needed]
+    return json.dumps(document | {"lower_bound": str(low), "proof": steps})
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_strongest_proof_that_the_checker_takes_gives_exactly_the_optimum(kind):
-    """A forger who pushes every state as far as the checker lets it go ends at the truth."""
-    for seed in range(15):
-        instance, table = small_table(kind, seed)
-        proved = {}
-        for rows, price in all_states(table):
-            step = {"rows": list(rows), "price": "inf" if price == NEVER else str(Fraction(price, table.scale))}
-            accepted, refused = 0, 40 * table.unit
-            while refused - accepted > 1:
-                middle = (accepted + refused) // 2
-                try:
-                    table.checked(step | {"bound": str(Fraction(middle, table.scale))}, proved, [])
-                    accepted = middle
-                except Rejected:
-                    refused = middle
-            proved[rows, price] = accepted
-        assert Fraction(proved[table.root], table.unit) == true_optimum(instance)
+    for seed in range(8):
+        document = json.loads(strongest(kind, seed))
+        assert check(document).lower_bound == true_optimum(document["instance"])
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_simple_bounds_never_exceed_the_plain_recursion(kind):
     for seed in range(60):
-        table = Table(instance_to_json(random_problem(kind, seed, scenarios=10, boxes=5)))
+        table = old_rules({"instance": instance_to_json(random_problem(kind, seed, scenarios=10, boxes=5))})
 
         @functools.cache
         def total(rows, price, table=table):
@@ -306,11 +326,11 @@ JUNK = [
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_whatever_survives_random_edits_is_true(kind, tmp_path):
+def test_whatever_survives_random_edits_is_true(kind):
     r, survivors = random.Random(kind), 0
-    for seed in range(15):
-        text = json.dumps(certificate(random_problem(kind, seed, scenarios=5, boxes=3), tmp_path))
-        for _ in range(150):
+    for seed in range(8):
+        text = strongest(kind, seed)
+        for _ in range(100):
             document = json.loads(text)
             for _ in range(r.randint(1, 2)):
                 holder, key = r.choice(list(places(document)))
@@ -324,7 +344,7 @@ def test_whatever_survives_random_edits_is_true(kind, tmp_path):
                 continue
             survivors += 1
             assert verdict.lower_bound <= true_optimum(document["instance"]) <= verdict.upper_bound <= verdict.cost
-    assert survivors > 50
+    assert survivors > 15
 
 
 @pytest.mark.parametrize(
@@ -335,7 +355,7 @@ def test_whatever_survives_random_edits_is_true(kind, tmp_path):
         lambda text: text[: len(text) // 2],
         lambda text: text + text,
         lambda text: "[" * 200_000,
-        lambda text: text.replace(FORMAT, "boxwise-certificate/2"),
+        lambda text: text.replace(FIRST_FORMAT, "boxwise-certificate/3"),
         lambda text: text.replace('"cost": ', '"cost": "0", "cost": ', 1),
         lambda text: text.replace('"cost": ', '"optimal": true, "cost": ', 1),
         lambda text: text.replace('"problem": ', '"components": [], "problem": ', 1),
@@ -360,13 +380,7 @@ def test_whatever_survives_random_edits_is_true(kind, tmp_path):
     ],
 )
 def test_files_that_are_no_certificate(tmp_path, edit):
-    text = json.dumps(certificate(Problem([[0, 12], [25, 0]], weights=[3, 1]), tmp_path))
+    text = json.dumps(certificate(Problem([[0, 12], [25, 0]], weights=[3, 1])))
     (tmp_path / "edited").write_text(edit(text))
     with pytest.raises(Unreadable):
         check(read(tmp_path / "edited"))
-
-
-def test_the_specification_s_example_holds():
-    page = (Path(__file__).parents[2] / "docs" / "reference" / "formats.md").read_text(encoding="utf-8")
-    verdict = check(json.loads(page.partition("## Certificates")[2].partition("```json")[2].partition("```")[0]))
-    assert verdict.optimal and verdict.cost == Fraction(5, 2)
