@@ -1,70 +1,58 @@
-"""The size of certificates, and the time to write and to check them.
+"""The size of certificates, and the times to write and to check them as multiples of the search alone.
 
-python benchmarks/certificates.py [--wiser wiser.csv]
+python benchmarks/certificates.py [--answers ANSWERS.txt --guesses GUESSES.txt] [--only TEXT]
 
-wiser.csv is the table of 255 chemicals from github.com/sjia1/ODT-with-noisy-outcomes, which Boxwise does not ship.
+All three are CPU times of whole processes on one thread. The word lists are not part of Boxwise.
 """
 
 import argparse
-import csv
 import json
 import sys
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 
-from measure import BOXWISE, measure, print_row
+from measure import BOXWISE, Measurement, measure, print_row
+from rungs import CODE_GAMES, TABLES, Rung, wordle_rungs
 
-import boxwise
-from boxwise.generators.families import generate
-
-TRAVEL = Path(__file__).parents[1] / "data" / "travel_mode_generalized_cost.csv"
+ORDERS = (Rung("`pandora` 100×9, fixed order", "prices", {"scenarios": 100, "boxes": 9}),)
 
 
-def cases(wiser: str | None) -> Iterator[tuple[str, object, str]]:
-    yield "travel table", boxwise.load(TRAVEL), "search"
-    if wiser:
-        with open(wiser, newline="") as file:
-            rows = [row[1:] for row in csv.reader(file)][1:]
-        binary = [[int(cell == "1") for cell in row] for row in rows]
-        yield "WISER, uniform, unknown as negative", boxwise.Problem(binary, "identify"), "search"
-    yield "Mastermind 4x4", generate("mastermind", pegs=4, colours=4), "search"
-    yield "`prices`", generate("prices", scenarios=200, boxes=20), "search"
-    yield "`sets`", generate("sets", scenarios=150, boxes=20), "search"
-    yield "`faults`", generate("faults", scenarios=60, boxes=20), "search"
-    yield "`cover-trap`, `set-cover-greedy`", generate("cover-trap", levels=10), "set-cover-greedy"
+def run(*arguments: object) -> tuple[Measurement, dict]:
+    done = measure([*BOXWISE, *arguments, "--json"], quiet=True)
+    if done.code:
+        sys.exit(f"boxwise {arguments[0]} failed: {done.output}")
+    return done, json.loads(done.output)
+
+
+def certify(rung: Rung, folder: Path) -> None:
+    (instance, _), proof = rung.write(folder), folder / "proof.cert"
+    solving = ["solve", instance, "--threads", 1, *["--fixed-order"] * (rung in ORDERS)]
+    searched, result = run(*solving)
+    written, _ = run(*solving, "--certificate", proof)
+    checked, verdict = run("verify", proof)
+    if not verdict["cost"] == verdict["lower_bound"] == result["cost"] or rung.total not in (
+        None,
+        result.get("total_depth"),
+    ):
+        sys.exit(f"{rung.name}: the certificate does not prove the optimum")
+    ratios = (f"{done.cpu_seconds / searched.cpu_seconds:.1f}" for done in (written, checked))
+    size = f"{proof.stat().st_size / 1e6:.2f}"
+    print_row(rung.name, f"{verdict['steps']:,}", size, f"{searched.cpu_seconds:.2f}", *ratios)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--wiser", metavar="FILE")
-    parser.add_argument("--time-limit", default=240, metavar="S")
+    parser.add_argument("--answers", type=Path, metavar="FILE")
+    parser.add_argument("--guesses", type=Path, metavar="FILE")
+    parser.add_argument("--only", default="", metavar="TEXT", help="run only the instances whose name has this text")
     args = parser.parse_args()
-    print_row("Instance", "Size", "Proved", "Steps", "File, kB", "Solve and write, s", "Check, s", header=True)
-    with tempfile.TemporaryDirectory() as folder:
-        instance, proof = Path(folder, "instance.json"), Path(folder, "proof.json")
-        for name, problem, method in cases(args.wiser):
-            boxwise.save(problem, instance)
-            flags = ["--method", method, "--threads", 1, "--time-limit", args.time_limit, "--json"]
-            written = measure([*BOXWISE, "solve", instance, "--certificate", proof, *flags])
-            checked = measure([*BOXWISE, "verify", proof])
-            if written.code or checked.code:
-                sys.exit(f"{name}: {checked.output}")
-            result = json.loads(written.output)
-            proved = f"optimum {result['cost']}"
-            if result["status"] == "bounded":
-                proved = f"{result['lower_bound']} to {result['cost']}"
-            elif result["status"] == "approximate":
-                proved = "ratio " + checked.output.partition("ratio")[2].splitlines()[0].strip()
-            print_row(
-                name,
-                "{} × {}".format(*problem.codes.shape),
-                proved,
-                f"{result['details']['certificate_steps']:,}",
-                f"{proof.stat().st_size / 1000:,.0f}",
-                f"{written.cpu_seconds:.2f}",
-                f"{checked.cpu_seconds:.2f}",
-            )
+    print_row("Instance", "Steps", "File, MB", "Search, s", "Solve and write", "Check", header=True)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        words = wordle_rungs(args.answers, args.guesses, folder)[:-1] if args.answers and args.guesses else []
+        for rung in (*TABLES[1:], *ORDERS, *CODE_GAMES[1:], *words):
+            if args.only in rung.name:
+                certify(rung, folder)
 
 
 if __name__ == "__main__":

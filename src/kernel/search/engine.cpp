@@ -1,8 +1,8 @@
 // Compiled once for each pair of BOXWISE_TOTAL and BOXWISE_CODE, so that the builds can run side by side.
 #include "search/engine.hpp"
 
-#include "proof/prover.hpp"
 #include "search/planner.hpp"
+#include "search/prover.hpp"
 #include "search/search.hpp"
 #include "stopping/catalogue.hpp"
 #include "symmetry/automorphisms.hpp"

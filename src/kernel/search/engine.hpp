@@ -3,10 +3,10 @@
 #include <functional>
 #include <memory>
 
-#include "proof/interface.hpp"
 #include "pruning_rules.hpp"
 #include "search/pass.hpp"
 #include "search/plan.hpp"
+#include "search/proving.hpp"
 #include "table/input.hpp"
 #include "threads/scratch.hpp"
 #include "threads/team.hpp"

@@ -4,11 +4,11 @@
 #include <memory>
 #include <vector>
 
-#include "proof/interface.hpp"
 #include "proof/slots.hpp"
 #include "search/budgets.hpp"
 #include "search/depth_cap.hpp"
 #include "search/pass.hpp"
+#include "search/proving.hpp"
 #include "search/splitter.hpp"
 #include "search/survey.hpp"
 #include "threads/team.hpp"
