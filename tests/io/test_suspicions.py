@@ -111,6 +111,11 @@ def test_a_column_of_words_is_doubted_as_a_scenario():
         read("id,f1,f2,f3,note\nt1,1,0,0,old\nt2,0,1,0,new\nt3,1,1,0,old\n", "identify", transpose=True)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_scenario_that_every_box_covers_is_no_column_of_words():
+    assert len(read("t1,1,0,0,1\nt2,0,1,0,1\nt3,1,1,1,1\n", covers=1, transpose=True).masses) == 4
+
+
 @pytest.mark.parametrize("transpose", [False, True])
 def test_sums_under_marks_are_left_out(transpose):
     problem = read("id,u,v,w\nx,1,0,0\ny,0,1,0\nz,1,0,1\nTotal,2,1,1\n", covers=1, transpose=transpose)

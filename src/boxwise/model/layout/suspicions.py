@@ -7,6 +7,7 @@ import numpy as np
 from boxwise.model.cells import Codes
 from boxwise.model.errors import excerpt
 from boxwise.model.kinds.base import Kind
+from boxwise.model.kinds.cover import COVER
 from boxwise.model.layout.columns import Layout
 from boxwise.model.layout.grid import Grid, distinct
 from boxwise.model.layout.headings import (
@@ -149,7 +150,7 @@ def words_as_scenario(grid: Grid, layout: Layout, codes: Codes, symbols: list[st
     """A warning if a transposed table of numerals has a scenario of words, as a column of names or notes makes."""
     top = codes[:, :_BOXES_EXAMINED]
     numeral = np.zeros(len(symbols), dtype=bool)
-    numeral[[code for code in distinct(top).tolist() if is_number(symbols[code])]] = True
+    numeral[[code for code in distinct(top).tolist() if is_number(symbols[code]) or symbols[code] == COVER]] = True
     wordy = np.flatnonzero(~numeral[top].any(axis=1))
     if top.shape[1] < 3 or not len(wordy) or 2 * numeral[top].all(axis=1).sum() <= len(top):
         return None
