@@ -48,11 +48,10 @@ def content(path):
     data = json.loads(text)
     if path.name.startswith("bounded"):  # how far a stopped search gets may change
         return dict.fromkeys(data, True) | {key: data.get(key) for key in ("format", "status", "stopped_by")}
-    if "proof" in data:  # and so may a proof, while the checker passes it
+    if "proof" in data:  # and so may a proof and its format's version, while the checker passes it
         verdict = boxwise.verify(path)
-        return {key: data[key] for key in data if key not in ("proof", "symmetries", "witness")} | {
-            "ratio": list(map(str, verdict.ratio))
-        }
+        kept = {key: data[key] for key in data if key not in ("proof", "symmetries", "witness")}
+        return kept | {"format": data["format"].partition("/")[0], "ratio": list(map(str, verdict.ratio))}
     return data
 
 

@@ -1,18 +1,57 @@
-"""Certificates as documents, and what is true of their instances by brute force."""
+"""Certificates, what every checker makes of them, and what is true of their instances by brute force."""
 
 import json
 import math
 from fractions import Fraction
 
-from boxwise import solve
+from boxwise import solve, verify
+from boxwise.certificates.checker import Rejected, read
+from boxwise.certificates.checker.claims import check_claims
+from boxwise.certificates.checker.reading import MEGABYTES, Reader
+from boxwise.certificates.checker.records import compact_form
+from boxwise.certificates.checker.table import Table
+from boxwise.certificates.compiled import programs, run_program
 from support.brute_force import brute_force
 from support.instances import Raw
 
 
 def certificate(problem, folder, method="search", **options):
+    """As a document."""
     path = folder / "certificate.json"
     solve(problem, method, certificate=path, threads=1, **options)
     return json.loads(path.read_text())
+
+
+def answers(data, folder, megabytes=MEGABYTES):
+    """The findings or the refusal of the Python checker, and then of each compiled one that holds the numbers."""
+
+    def in_python():
+        reader = Reader(data, megabytes)
+        return check_claims(reader, Table(reader))
+
+    def answer(run, *arguments):
+        try:
+            return run(*arguments)
+        except Rejected as refusal:
+            return refusal
+
+    (path := folder / "answered").write_bytes(data)
+    return [answer(in_python), *filter(None, (answer(run_program, one, path, megabytes) for one in programs()))]
+
+
+def certified(problem, path, method="search", threads=1, **options):
+    """The result and the verdict, which must say the same as each other and as every checker."""
+    result = solve(problem, method, certificate=path, threads=threads, **options)
+    verdict = verify(path, result.problem)
+    data = compact_form(read(path)) if path.suffix == ".json" else path.read_bytes()
+    (findings,) = set(answers(data, path.parent))
+    assert (findings.cost, findings.steps) == (verdict.cost, verdict.steps)
+    assert (findings.adaptive or findings.in_order) == (verdict.lower_bound, verdict.upper_bound)
+    assert (verdict.cost, verdict.steps) == (result.cost, result.details["certificate_steps"])
+    if result.status != "approximate":
+        assert result.lower_bound == (verdict.order_lower_bound if result.fixed_order else verdict.lower_bound)
+        assert (result.status == "optimal") == (verdict.optimal_in_order if result.fixed_order else verdict.optimal)
+    return result, verdict
 
 
 def true_optimum(instance):

@@ -1,5 +1,6 @@
 """Writes the compact form of a `boxwise-certificate/2`, which docs/reference/certificates.md describes."""
 
+import io
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -7,95 +8,85 @@ from typing import IO, Final
 
 import numpy as np
 
-from boxwise.model.numbers import format_exact
+from boxwise.certificates.checker.reading import END, FIRST_LINE, Reader, encoded, encoded_list, encoded_text
+from boxwise.certificates.checker.table import KINDS, Table
+from boxwise.certificates.checker.verdict import OPTIMA
+from boxwise.model.numbers import INF, format_exact
 from boxwise.model.policy import BEST_SEEN, Node, Policy
 from boxwise.model.problem import Problem
-from boxwise.model.scaling import Scaled, cheapest_first, heaviest_first
-
-FIRST_LINE: Final = b"boxwise-certificate/2\n"
-KINDS: Final = ("pandora", "threshold", "cover", "identify")
-ADAPTIVE, FIXED_ORDER, BOTH = OPTIMA = ("adaptive", "fixed-order", "both")
-END: Final = 0
+from boxwise.model.scaling import Scaled, cheapest_first, heaviest_first, scale_problem
 
 _CELLS_AT_ONCE: Final = 1 << 22
-_MOST_ROOM: Final = (1 << 31) - 1  # far above the boxes of any table
+
+numbers: Final = encoded
 
 
-def numbers(*wholes: int) -> bytes:
-    """Seven bits a byte, lowest first. The top bit says that another byte follows."""
-    encoded = bytearray()
-    for whole in wholes:
-        while whole >= 128:
-            encoded.append(whole & 127 | 128)
-            whole >>= 7
-        encoded.append(whole)
-    return bytes(encoded)
-
-
-def _utf8(words: str) -> bytes:
-    return words.encode(errors="surrogatepass")
-
-
-def _text(words: str) -> bytes:
-    return numbers(len(encoded := _utf8(words))) + encoded
+def checker_table(problem: Problem) -> Table:
+    """The table as the checker would read it from a certificate."""
+    CompactWriter(file := io.BytesIO(), problem, scale_problem(problem)).finish()
+    return Table(Reader(file.getvalue(), INF))
 
 
 class CompactWriter:
-    """Takes the parts in their order: `write_table`, `write_policies`, each proof with `end_proof`, and `finish`."""
+    """Writes the table, and takes the rest in order: `write_policies`, each proof with `end_proof`, and `finish`."""
 
     def __init__(self, file: IO[bytes], problem: Problem, scaled: Scaled) -> None:
         self._file, self._problem, self._scaled, self._checksum = file, problem, scaled, 0
         self._rows, self._boxes = heaviest_first(problem), cheapest_first(scaled)
         # Numbers already ascend with their codes. Texts go by their bytes.
-        self._labels = problem.labels if problem.values else sorted(problem.labels, key=_utf8)
+        self._labels = (
+            problem.labels
+            if problem.values
+            else sorted(problem.labels, key=lambda label: label.encode(errors="surrogatepass"))
+        )
         self._label_number = {label: number for number, label in enumerate(self._labels)}
         self._box_number = {problem.boxes[box]: number for number, box in enumerate(self._boxes)}
+        self._write_table()
 
     def write(self, data: bytes) -> None:
         """Add bytes, such as a prover's records."""
         self._checksum = zlib.crc32(data, self._checksum)
         self._file.write(data)
 
-    def write_table(self) -> None:
-        problem, scaled = self._problem, self._scaled
-        cap = 0 if problem.depth_cap is None else min(problem.depth_cap, _MOST_ROOM) + 1
-        self.write(FIRST_LINE + numbers(KINDS.index(problem.kind), problem.optional_inspection, cap))
-        self.write(_text("" if problem.ceiling is None else format_exact(problem.ceiling)))
-        self.write(numbers(scaled.scale, scaled.start_price or 0))
-        self._write_list(map(_value, problem.values) if problem.values else map(_text, self._labels))
-        self._write_list(_text(problem.boxes[box]) + numbers(box, scaled.costs[box]) for box in self._boxes)
-        self._write_rows()
-        for block in self._cell_blocks():
-            self.write(block)
-
     def write_policies(self, optimum: str, policies: Sequence[Policy]) -> None:
         """The policy that is judged, and maybe a witness."""
-        self.write(numbers(OPTIMA.index(optimum), len(policies) - 1))
+        self.write(encoded(OPTIMA.index(optimum), len(policies) - 1))
         for policy in policies:
             self._write_list(map(self._node, policy.nodes))
 
     def end_proof(self, total: int) -> None:
         """Claim a lower bound on the root's total."""
-        self.write(numbers(END, total))
+        self.write(encoded(END, total))
 
     def finish(self) -> None:
         self._file.write(self._checksum.to_bytes(4, "little"))
 
+    def _write_table(self) -> None:
+        problem, scaled = self._problem, self._scaled
+        cap = 0 if problem.depth_cap is None else problem.depth_cap + 1
+        self.write(FIRST_LINE + encoded(KINDS.index(problem.kind), problem.optional_inspection, cap))
+        self.write(encoded_text("" if problem.ceiling is None else format_exact(problem.ceiling)))
+        self.write(encoded(scaled.scale, scaled.start_price or 0))
+        self._write_list(map(_value, problem.values) if problem.values else map(encoded_text, self._labels))
+        self._write_list(encoded_text(problem.boxes[box]) + encoded(box, scaled.costs[box]) for box in self._boxes)
+        self._write_rows()
+        for block in self._cell_blocks():
+            self.write(block)
+
     def _write_list(self, items: Iterable[bytes]) -> None:
-        listed = list(items)
-        self.write(numbers(len(listed)) + b"".join(listed))
+        self.write(encoded_list(list(items)))
 
     def _write_rows(self) -> None:
         problem = self._problem
-        rows = [_text(problem.scenarios[row]) + numbers(problem.masses[row]) for row in self._rows]
+        rows = [encoded_text(problem.scenarios[row]) + encoded(problem.masses[row]) for row in self._rows]
         if problem.classes is None or problem.answers is None:
             self._write_list([])
             self._write_list(rows)
             return
         answers: list[int] = problem.answers.tolist()
         names = dict(zip(answers, problem.classes, strict=True))
-        self._write_list(_text(" or ".join(names[answer])) for answer in range(len(names)))
-        self._write_list(start + numbers(answers[row]) for start, row in zip(rows, self._rows, strict=True))
+        self._write_list(encoded_text(" or ".join(names[answer])) for answer in range(len(names)))
+        self._write_list(start + encoded(answers[row]) for start, row in zip(rows, self._rows, strict=True))
 
     def _cell_blocks(self) -> Iterator[bytes]:
         problem, count = self._problem, len(self._labels)
@@ -113,11 +104,11 @@ class CompactWriter:
         """Branches for outcomes that the table lacks are never taken, and so are left out."""
         if node.box is None:
             takes_box = node.take in self._box_number and self._problem.optional_inspection
-            return numbers(0, 2 + self._box_number[node.take or ""] if takes_box else node.take == BEST_SEEN)
+            return encoded(0, 2 + self._box_number[node.take or ""] if takes_box else node.take == BEST_SEEN)
         known = self._label_number
         branches = sorted((known[label], child) for label, child in node.next.items() if label in known)
-        return numbers(self._box_number[node.box] + 1, len(branches), *(n for branch in branches for n in branch))
+        return encoded(self._box_number[node.box] + 1, len(branches), *(n for branch in branches for n in branch))
 
 
 def _value(value: Fraction | float) -> bytes:
-    return numbers(*value.as_integer_ratio()) if isinstance(value, Fraction) else numbers(1, 0)
+    return encoded(*value.as_integer_ratio()) if isinstance(value, Fraction) else encoded(1, 0)

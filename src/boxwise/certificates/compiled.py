@@ -45,9 +45,13 @@ def _first_to_fit(path: str | Path, megabytes: int, progress: Progress | None) -
 
 
 def run_program(program: Path, path: str | Path, megabytes: int, progress: Progress | None = None) -> Findings | None:
-    """What it finds, or None if the file's numbers are too long for it."""
+    """What it finds, or None if it cannot start, or if the file's numbers are too long for it."""
     command, lines = [str(program), str(path), str(megabytes)], []
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
+    try:
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    except OSError:
+        return None
+    with child:
         try:
             for line in child.stdout or ():
                 if not (checked := re.fullmatch(rb"checked (\d+)%\n", line)):
@@ -59,8 +63,8 @@ def run_program(program: Path, path: str | Path, megabytes: int, progress: Progr
             child.wait()
             raise
     output = "".join(lines)
-    if child.returncode == 0:
-        return _findings(output)
+    if child.returncode == 0 and (findings := _findings(output)):
+        return findings
     if child.returncode == _TOO_LONG:
         return None
     if child.returncode in (_REJECTED, _UNREADABLE):
@@ -68,7 +72,7 @@ def run_program(program: Path, path: str | Path, megabytes: int, progress: Progr
     raise Unreadable(f"the checker gave no verdict: it ended with the status {child.returncode}")
 
 
-def _findings(output: str) -> Findings:
+def _findings(output: str) -> Findings | None:
     def numbers(pattern: str) -> list[Fraction]:
         line = re.search(f"^{pattern}$", output, re.MULTILINE)
         return list(map(Fraction, line.groups())) if line else []
@@ -77,5 +81,6 @@ def _findings(output: str) -> Findings:
         ends = numbers(rf"{name} +at least (\S+), at most (\S+)")
         return (ends[0], ends[1]) if ends else None
 
-    (steps,), (cost,) = numbers(r"VERIFIED in (\d+) steps"), numbers(r"policy +feasible, and costs (\S+)")
-    return Findings(int(steps), cost, interval("optimum"), interval("in order"))
+    steps, cost = numbers(r"VERIFIED in (\d+) steps"), numbers(r"policy +feasible, and costs (\S+)")
+    intervals = interval("optimum"), interval("in order")
+    return Findings(int(steps[0]), cost[0], *intervals) if steps and cost and any(intervals) else None

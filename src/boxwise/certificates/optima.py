@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from boxwise.certificates.plain import PlainProver
 from boxwise.certificates.proving import Prover, Stream
 from boxwise.exact.search.searcher import Searcher, open_searcher
 from boxwise.model.budget import Budget
@@ -50,11 +51,11 @@ def order_optimum(problem: Problem, budget: Budget, solved: Solution | None) -> 
 
 
 def open_adaptive_prover(problem: Problem, searcher: Searcher, budget: Budget, stream: Stream) -> Prover:
-    """The kernel's prover, which takes a part of the memory limit beside the search's."""
-    from boxwise.exact.search.kernel import KernelSearcher
-
-    assert isinstance(searcher, KernelSearcher)
-    return searcher.open_prover(stream.write, stream.lists_rows, budget.memory_bytes // 2)
+    """The kernel's prover if the search is the kernel's. Either takes half as much memory again as the search."""
+    if (open_own := getattr(searcher, "open_prover", None)) is None:
+        return PlainProver(problem, searcher, budget, stream, budget.memory_bytes // 2)
+    prover: Prover = open_own(stream.write, stream.lists_rows, budget.memory_bytes // 2)
+    return prover
 
 
 def _attempt(search: Callable[[], Solution]) -> Solution | None:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import io
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from boxwise.certificates.checker import Rejected, Unreadable, Verdict, check, read
+from boxwise.certificates.checker.claims import Findings
 from boxwise.certificates.checker.digests import digest
 from boxwise.certificates.checker.instances import is_product
 from boxwise.certificates.checker.products import product_digest
@@ -83,17 +82,21 @@ class Checked:
             raise InputError(f"expected the path of a certificate, not {type(path).__name__}")
         if not (progress is None or callable(progress)):
             raise InputError(f"`progress` must be a function, not {type(progress).__name__}")
-        megabytes = _megabytes(memory_limit)
+        megabytes, tables = _megabytes(memory_limit), list[Table]()
+
+        def rules(reader: Reader, table: Table) -> Findings:
+            tables.append(table)
+            return quickest_rules(reader, table, path, megabytes)
+
         try:
             document = read(path, megabytes)
-            verdict = check(document, megabytes, progress, partial(quickest_rules, path=path, megabytes=megabytes))
+            verdict = check(document, megabytes, progress, rules)
         except Unreadable as error:
             raise InputError(f"{path}: {error}") from None
-        return cls._of_json(verdict, document["instance"]) if isinstance(document, dict) else cls._of(verdict, document)
+        return cls._of_table(verdict, tables[0]) if tables else cls._of_json(verdict, document["instance"])
 
     @classmethod
-    def _of(cls, verdict: Verdict, data: Any) -> Checked:
-        table = Table(Reader(data, float("inf")))
+    def _of_table(cls, verdict: Verdict, table: Table) -> Checked:
         largest = None if table.ceiling is None else table.ceiling - table.labels[min(table.cells)]
         return cls(verdict, [table.box_names[box] for box in table.user_order], False, largest)
 
@@ -130,6 +133,7 @@ class Checked:
 
     def _has_digest_of(self, problem: Problem | Mixture) -> bool:
         """Equal rows may be merged in the certificate or not."""
+        from boxwise.certificates.compact import checker_table
         from boxwise.io.documents.instances import instance_to_json
         from boxwise.model.problem import Problem
 
@@ -143,11 +147,10 @@ class Checked:
             table = problem if isinstance(problem, Problem) else problem.to_table()
         except TooLarge:
             return False
-        if table_digest(table) == self.verdict.digest:
+        if digest(checker_table(table)) == self.verdict.digest:
             return True
-        return (
-            len((merged := table.merged()).masses) < len(table.masses) and table_digest(merged) == self.verdict.digest
-        )
+        merged = table.merged()
+        return len(merged.masses) < len(table.masses) and digest(checker_table(merged)) == self.verdict.digest
 
     def warn_of_ceiling(self) -> None:
         """A ceiling adds to every policy's cost alike, so a high one brings any ratio close to 1."""
@@ -157,17 +160,6 @@ class Checked:
                 f"the certificate's ceiling, {exact(ceiling)}, is above its largest reward, {exact(largest)}, which "
                 "brings its ratio closer to 1; go by the rewards, or check it --against your own table"
             )
-
-
-def table_digest(table: Problem) -> str:
-    """The `digest` of every certificate about this table."""
-    from boxwise.certificates.compact import CompactWriter
-    from boxwise.model.scaling import scale_problem
-
-    writer = CompactWriter(file := io.BytesIO(), table, scale_problem(table))
-    writer.write_table()
-    writer.finish()
-    return digest(Table(Reader(file.getvalue(), float("inf"))))
 
 
 def _megabytes(limit: float | None) -> int:

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import IO, TYPE_CHECKING, Any
 
-from boxwise.certificates.compact import ADAPTIVE, BOTH, FIXED_ORDER, CompactWriter
+from boxwise.certificates.checker.verdict import ADAPTIVE, BOTH, FIXED_ORDER
+from boxwise.certificates.compact import CompactWriter
+from boxwise.certificates.json_form import JsonTable, JsonWriter
 from boxwise.certificates.optima import Optimum, adaptive_optimum, order_optimum
 from boxwise.certificates.proving import Stream, raise_bound, time_share
 from boxwise.exact.quick import simple_bound
@@ -103,15 +105,12 @@ def run_certified(
 
     An exact method's `run` also gives its own solution, so that its search need not be done again.
     """
-    if _is_json(request.path):
-        from boxwise.certificates import version_one
-
-        return version_one.run_certified(problem, lambda: run()[0], request.path, budget, request.optimum != ADAPTIVE)
     refuse_variants(problem.variants, "a certificate", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
     check_writable(request.path)
     table = _explicit(problem)
     if request.witness is not None:
         _check_witness(table, request.witness, request.optimum)
+    as_json = JsonTable(table, budget) if os.fspath(request.path).lower().endswith(".json") else None
 
     with _memory_share(budget):
         with time_share(budget, budget.remaining() / (2 if request.witness is None else 1)):
@@ -120,7 +119,7 @@ def run_certified(
         with budget.catching_interrupt():
             findings = _find(table, result, solved, request, budget)
             with atomic_writer(request.path) as file:
-                _write(file, table, result, findings, request, budget)
+                _write(file, as_json, table, result, findings, request.optimum, budget)
     return _restated(result, findings, budget.stopped_by or search_stop, budget)
 
 
@@ -134,10 +133,6 @@ class _Finding:
     witness: Policy | None
     low: Fraction = Fraction(0)
     steps: int = 0
-
-
-def _is_json(path: str | os.PathLike[str]) -> bool:
-    return os.fspath(path).lower().endswith(".json")
 
 
 def _explicit(problem: Problem | Mixture) -> Problem:
@@ -186,19 +181,24 @@ def _find(table: Problem, result: Result, solved: Solution | None, request: Requ
 
 
 def _write(
-    file: IO[bytes], table: Problem, result: Result, findings: list[_Finding], request: Request, budget: Budget
+    file: IO[bytes],
+    as_json: JsonTable | None,
+    table: Problem,
+    result: Result,
+    findings: list[_Finding],
+    optimum: str,
+    budget: Budget,
 ) -> None:
     scaled = scale_problem(table)
     unit = scaled.scale * scaled.mass
-    writer = CompactWriter(file, table, scaled)
-    writer.write_table()
+    writer = JsonWriter(file, as_json, result.cost, budget) if as_json else CompactWriter(file, table, scaled)
     policies = [result.policy, *(finding.witness for finding in findings if finding.witness)]
-    writer.write_policies(request.optimum, list(map(without_answers, policies)))
+    writer.write_policies(optimum, list(map(without_answers, policies)))
 
     low = int(simple_bound(table, scaled) * unit)  # the checker reaches it with no step
     for left, finding in zip(range(len(findings), 0, -1), findings, strict=True):
         if finding.search and (goal := int(finding.search.known * unit)) > low:
-            prover = finding.search.open_prover(Stream(writer.write, _is_json(request.path)))
+            prover = finding.search.open_prover(Stream(writer.write, lists_rows=as_json is not None))
             with time_share(budget, budget.remaining() / left):
                 low, stopped_by = raise_bound(prover, low, goal, budget), budget.stopped_by
             finding.steps, budget.stopped_by = prover.steps, stopped_by if left == 1 else budget.stopped_by

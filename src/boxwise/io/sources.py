@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]  # "-" is standard input
 
+COMPACT_CERTIFICATE = b"boxwise-certificate/2\n"  # how one starts
+
 _CHUNK = 1 << 22
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -115,6 +117,7 @@ def check_unpacked_size(archive: ZipFile, limit: int) -> None:
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
     """The text as UTF-8 with no byte-order mark, and a remark on its encoding if that was another."""
+    _refuse_certificate(data)
     if encoding := encoding or _marked_encoding(data):
         try:
             return data.decode(encoding).encode().removeprefix(codecs.BOM_UTF8), encoding
@@ -135,12 +138,18 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
 
 def unicode_text(data: bytes) -> str:
     """The text of a file that takes no --encoding: UTF-8, UTF-16 or UTF-32."""
+    _refuse_certificate(data)
     encoding = _marked_encoding(data) or "UTF-8"
     try:
         return data.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"line {line}: the text is not {encoding}; save the file as UTF-8") from None
+
+
+def _refuse_certificate(data: bytes) -> None:
+    if data.startswith(COMPACT_CERTIFICATE):
+        raise InputError("this is a certificate, for `boxwise verify`")
 
 
 def _marked_encoding(data: bytes) -> str | None:

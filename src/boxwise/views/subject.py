@@ -8,10 +8,11 @@ from fractions import Fraction
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+from boxwise.io.documents.certificates import read_compact
 from boxwise.io.documents.instances import instance_from_json
 from boxwise.io.documents.parsing import parse_json
 from boxwise.io.documents.policies import load_saved_policy
-from boxwise.io.sources import naming, read_bytes, source_name, to_utf8
+from boxwise.io.sources import COMPACT_CERTIFICATE, naming, read_bytes, source_name, to_utf8
 from boxwise.model.coarsening import Coarsening
 from boxwise.model.endings import with_endings
 from boxwise.model.errors import InputError
@@ -58,7 +59,7 @@ class HeldFile(BytesIO):
     def holds_policy(self) -> bool:
         """Whether it is a result, a certificate or a bare policy."""
         if not self._start().startswith(b"{"):
-            return False
+            return self._start().startswith(COMPACT_CERTIFICATE)
         return bool(_POLICY_MARK.search(self.getvalue().replace(b"\0", b"")))  # from a Windows shell, half is zeros
 
     def holds_saved_instance(self) -> bool:
@@ -92,6 +93,10 @@ def subject_of(thing: ResultData | Policy, problem: Problem | Mixture | None = N
 
 def saved_subject(file: HeldFile) -> Subject:
     """A saved policy with no instance beside it. A certificate brings its own."""
+    if file.getvalue().startswith(COMPACT_CERTIFICATE):
+        with naming(file):
+            contents = read_compact(file.getvalue())
+            return subject_of(contents.policy, instance_from_json(contents.instance, contents.cells))
     saved = load_saved_policy(file)
     with naming(file):
         document: dict[str, Any] = parse_json(to_utf8(file.getvalue())[0].decode())

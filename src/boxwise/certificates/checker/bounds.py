@@ -21,6 +21,10 @@ class Shape(NamedTuple):
     ended: int  # none shows the price 0 in more rows
     ended_mass: int  # or in endable rows of more weight
 
+    def allows(self, own: "Shape") -> bool:
+        is_within = own.branches <= self.branches and own.ended <= self.ended and own.ended_mass <= self.ended_mass
+        return is_within and own.cheapest >= self.cheapest
+
 
 class Layer(NamedTuple):
     """The boxes from some cost upwards. Rows that no cheaper box parts form a group, which only these can part."""
@@ -56,6 +60,14 @@ class Bounds:
         """The shape that holds with no check."""
         size = len(state.rows)
         return Shape(size, self.table.costs[0], size, size, self.table.mass_of(state.rows))
+
+    def shape_of(self, state: State, box: int, children: dict[int, State]) -> Shape:
+        """What one box does. With optional inspection no bound uses the mass."""
+        table = self.table
+        ending = [child for label, child in children.items() if table.prices[label] == 0]
+        ended = [row for child in ending for row in child.rows]
+        ended_mass = 0 if table.takes_unopened else table.mass_of(filter(self.is_endable.__getitem__, ended))
+        return Shape(len(state.rows), table.costs[box], len(children) - len(ending), len(ended), ended_mass)
 
     def simple_bound(self, state: State, shape: Shape) -> int:
         """For a state of which the shape holds."""

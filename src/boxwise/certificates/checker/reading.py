@@ -12,6 +12,7 @@ from .texts import INF
 
 FIRST_LINE = b"boxwise-certificate/2\n"
 MEGABYTES = 8000  # the memory limit, unless another is given
+QUIET_SECONDS = 2  # between two reports of progress
 END, STATE, CHILD, STEP, STEP_BY_PARTS, SYMMETRY, PRODUCT, LAYER = range(8)  # the records of a proof
 
 # Seven bits a byte, lowest first. The top bit says that another byte follows.
@@ -73,10 +74,10 @@ class Reader:
         expect(self.bytes_allowed >= 0, "it needs more than the memory limit")
 
     def show_progress(self) -> None:
-        """Reports each hundredth of the proof, if that took two seconds."""
+        """Reports each hundredth of the proof, if it was slow."""
         self.proof_start = self.proof_start or self.at - 1
         percent = 100 * (self.at - self.proof_start) // (self.end - self.proof_start)
-        if self.progress and percent > self.percent and time.monotonic() >= self.shown_at + 2:
+        if self.progress and percent > self.percent and time.monotonic() >= self.shown_at + QUIET_SECONDS:
             self.percent, self.shown_at = percent, time.monotonic()
             self.progress(percent)
 

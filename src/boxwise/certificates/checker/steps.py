@@ -64,7 +64,7 @@ class Proof:
                 children = open_box(self.table, state, box)
                 if is_useless(state, children):
                     continue
-                if not self.keeps_to_shape(box, children, shape):
+                if not shape.allows(self.bounds.shape_of(state, box, children)):
                     raise Rejected(f"box {shown(self.table.box_names[box])} does more than its shape allows")
                 if not self.reach(children.values(), shape, bound - self.table.costs[box] * mass):
                     raise Rejected(
@@ -91,19 +91,6 @@ class Proof:
         size = len(state.rows)
         limits = self.table.costs[-1], size, size, self.table.mass_of(state.rows)
         return Shape(size, *(min(self.reader.number(), limit) for limit in limits))
-
-    def keeps_to_shape(self, box: int, children: dict[int, State], shape: Shape) -> bool:
-        table = self.table
-        ending = [child for label, child in children.items() if table.prices[label] == 0]
-        ended = [row for child in ending for row in child.rows]
-        # With optional inspection no bound uses the mass.
-        ended_mass = 0 if table.takes_unopened else table.mass_of(filter(self.bounds.is_endable.__getitem__, ended))
-        return (
-            table.costs[box] >= shape.cheapest
-            and len(children) - len(ending) <= shape.branches
-            and len(ended) <= shape.ended
-            and ended_mass <= shape.ended_mass
-        )
 
     def reach(self, states: Iterable[State], shape: Shape, target: int) -> bool:
         """Whether the totals of these states, of which the shape holds, are known to add up to the target."""

@@ -81,9 +81,9 @@ class MixtureDraft(Draft):
     """Its `rows` are the components."""
 
 
-def instance_from_json(document: object) -> Problem | Mixture:
-    """The instance in a parsed document."""
-    draft = read_document(document)
+def instance_from_json(document: object, cells: Cells | None = None) -> Problem | Mixture:
+    """The instance in a parsed document. `cells` stand in for its values."""
+    draft = read_document(document, cells)
     return build(draft, draft.stated)
 
 

@@ -12,8 +12,8 @@ from boxwise.model.limits import MAX_DIGITS, MAX_JSON_DEPTH
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = re.compile(r"[^\[\]{}]+")
 _MISTAKEN = {  # the files most often given in the place of another
-    "boxwise-result/1": "a saved result, for `boxwise evaluate`, `draw` or `play`",
-    "boxwise-certificate/1": "a certificate, for `boxwise verify`",
+    "boxwise-result": "a saved result, for `boxwise evaluate`, `draw` or `play`",
+    "boxwise-certificate": "a certificate, for `boxwise verify`",
 }
 
 
@@ -33,7 +33,7 @@ def check_format(document: object, expected: str, *later: str) -> dict[str, Any]
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f'expected a JSON object with "format": "{expected}"')
     if document["format"] not in (expected, *later):
-        if what := _MISTAKEN.get(str(document["format"]).replace("result/2", "result/1")):
+        if what := _MISTAKEN.get(re.sub("/[12]$", "", str(document["format"]))):
             raise InputError(f"this is {what}; expected a {expected!r} document")
         known = ", ".join(map(repr, (expected, *later)))
         raise InputError(f"unknown format {excerpt(document['format'])}; this version reads {known}")

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from boxwise.io.documents.certificates import read_compact
 from boxwise.io.documents.instances import INSTANCE_FORMAT, VARIANT_FORMAT, stated_terms
 from boxwise.io.documents.parsing import parse_json
-from boxwise.io.sources import Source, naming, read_bytes, to_utf8
+from boxwise.io.sources import COMPACT_CERTIFICATE, Source, naming, read_bytes, to_utf8
 from boxwise.model.coarsening import Coarsening
 from boxwise.model.errors import InputError, excerpt
 from boxwise.model.layout.options import Terms
 from boxwise.model.policy import Policy
 from boxwise.model.solution import RESULT_FORMAT, VARIANT_RESULT_FORMAT
 
-_FORMATS = (RESULT_FORMAT, VARIANT_RESULT_FORMAT, "boxwise-certificate/1")
+_FORMATS = (RESULT_FORMAT, VARIANT_RESULT_FORMAT, "boxwise-certificate/1", "boxwise-certificate/2")
 _MEANINGS = ("classes", "covers", "unknown", "either")  # of a `reading`; its other keys give one file's shape
 
 
@@ -33,7 +34,10 @@ class SavedPolicy:
 def load_saved_policy(source: Source) -> SavedPolicy:
     """Read a result, a certificate or a bare policy. A certificate's proof is not checked."""
     with naming(source):
-        text = to_utf8(read_bytes(source))[0].decode()
+        if (data := read_bytes(source)).startswith(COMPACT_CERTIFICATE):
+            contents = read_compact(data)
+            return SavedPolicy(contents.policy, _terms({"instance": contents.instance}, {}))
+        text = to_utf8(data)[0].decode()
         if not text.lstrip().startswith("{"):
             raise InputError("expected a policy in JSON, as `boxwise solve --json` prints it")
         document = parse_json(text)
