@@ -96,7 +96,7 @@ static void check_box(const State* state, uint32_t box, Whole bound) {
 }
 
 static void check_boxes(const State* state, Whole bound) {
-  if (only_ending_boxes_matter(state, bound)) {
+  if (named_count == 0 && only_ending_boxes_matter(state, bound)) {
     for (uint32_t i = 0; i < state->size; i++) {
       for (const uint32_t* box = ending_boxes_of(state->rows[i]); *box != NONE; box++) {
         if (visit_orbit(*box))
