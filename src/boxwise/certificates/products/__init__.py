@@ -1,0 +1,1 @@
+"""Direct certificates, for mixtures and for tables with uncertain cells."""
