@@ -1,13 +1,15 @@
-"""How far the fixed-order search reaches: `python benchmarks/fixed_order.py [--seconds S] [--only WORD]`."""
+"""The reach of fixed orders and their certificates: `python benchmarks/fixed_order.py [--seconds S] [--only WORD]`."""
 
 import argparse
 import json
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
-from measure import measure, print_row
+from measure import BOXWISE, measure, print_row
 
-from boxwise import Problem, solve
+from boxwise import Problem, generate, save, solve
 
 # problem, what a cell holds, scenarios, the sizes to try
 CASES = [
@@ -22,6 +24,7 @@ CASES = [
     ("threshold", "covers with chance 0.15", 100, (9, 13)),
     ("identify", "one of 2 values", 100, (14, 24)),
 ]
+WEIGHTED = {"max_weight": 9, "max_cost": 3}
 
 
 def symmetric(kind: str, scenarios: int, boxes: int, weighted: bool) -> Problem:
@@ -59,10 +62,36 @@ def timed(case: list[object], seconds: float) -> str:
     return f"{run.cpu_seconds:.1f} s" if gap == 0 else f"gap {gap:.0%}"
 
 
+def certified_tables() -> dict[str, Problem]:
+    return {
+        "`pandora`, 100 by 9, one of 1000 values": instance("pandora", "one of 1000 values", 100, 9, False),
+        "`pandora`, 100 by 9, one 0 a scenario": symmetric("pandora", 100, 9, False),
+        **{
+            f"`prices`, 200 by {n}": generate("prices", scenarios=200, boxes=n, seed=1, **WEIGHTED)
+            for n in (12, 14, 16)
+        },
+        "`identify`, 100 by 18, one of 2 values": instance("identify", "one of 2 values", 100, 18, False),
+    }
+
+
+def print_certificates(seconds: float) -> None:
+    """CPU seconds for the search alone, for the search and its certificate, and for the check."""
+    print_row("Table", "Search s", "With certificate s", "Check s", "File kB", header=True)
+    with tempfile.TemporaryDirectory() as folder:
+        table, proof = Path(folder, "table.json"), Path(folder, "proof")
+        search = [*BOXWISE, "solve", table, "--fixed-order", "--threads", 1]
+        for name, problem in certified_tables().items():
+            save(problem, table)
+            commands = search, [*search, "--certificate", proof], [*BOXWISE, "verify", proof]
+            runs = [measure(command, seconds, quiet=True) for command in commands]
+            times = [f"{run.cpu_seconds:.1f}" if run.code == 0 else "unfinished" for run in runs]
+            print_row(name, *times, f"{proof.stat().st_size // 1000:,}" if runs[1].code == 0 else "")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--only", default="", help="a problem")
+    parser.add_argument("--only", default="", help="a problem, or `certificates`")
     parser.add_argument("--case", help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.case:
@@ -74,6 +103,9 @@ def main() -> None:
         if args.only in kind:
             times = [[timed([kind, cells, scenarios, n, w], args.seconds) for n in sizes] for w in (False, True)]
             print_row(f"`{kind}`", cells, scenarios, " / ".join(map(str, sizes)), *map(" / ".join, times))
+    if args.only in "certificates":
+        print()
+        print_certificates(args.seconds)
 
 
 if __name__ == "__main__":

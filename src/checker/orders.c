@@ -4,7 +4,6 @@
 // ones, the leaves, pay to go on lies between a floor and a ceiling. docs/proofs/fixed-order.md proves the rules.
 
 enum { ORDERS = 8 };  // the record
-enum Verdict { BOUND, BRANCH, RIVAL };
 
 #define LONGEST_PREFIX 6000  // `worth_of` calls itself once for each box
 
@@ -181,17 +180,17 @@ static void check_rival(void) {
   require(tested > promised || (tested == promised && order < 0), REJECTED, "a rival does not beat its prefix");
 }
 
-// Reads the verdict on the prefix, and after a BRANCH those on all longer ones.
+// Reads the verdict on the prefix, and if it branches those on all longer ones.
 static void check_prefix(Whole claimed) {
   steps_checked++;
   show_progress();
-  const enum Verdict verdict = read_below(RIVAL + 1, "a verdict");
-  if (verdict == BOUND)
-    check_bound(claimed);
-  if (verdict == RIVAL)
-    check_rival();
-  if (verdict != BRANCH)
+  const bool branches = read_below(2, "whether a prefix branches");
+  const Whole rival_length = read_number();
+  require(rival_length == 0 || (rival_length == prefix_length && !branches), UNREADABLE, "a rival's length is wrong");
+  if (!branches) {
+    rival_length > 0 ? check_rival() : check_bound(claimed);
     return;
+  }
   require(prefix_length < table.boxes && prefix_length < table.cap, REJECTED, "it extends a whole order");
   require(prefix_length < LONGEST_PREFIX, UNREADABLE, "a prefix is too long");
   for (uint32_t box = 0; box < table.boxes; box++) {
@@ -234,7 +233,9 @@ static void check_order_record(uint32_t record) {
   if (prefix == NULL)
     prepare_orders();
   const Whole claimed = read_number();
+  const unsigned long long last_step = steps_checked + read_count("the number of prefixes");
   check_prefix(claimed);
+  require(steps_checked == last_step, UNREADABLE, "the number of prefixes is wrong");
   proved_of_orders = most(proved_of_orders, claimed);
 }
 

@@ -20,31 +20,8 @@ from boxwise.exact.fixed_order.solving import RULES, search_fixed_order
 from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.model.budget import Budget
 from support.budgets import Polls
-from support.fixed_orders import best_order_cost, follows, order_cost
-from support.instances import KINDS, Raw, random_raw
-
-
-def richer_raw(kind, seed, scenarios, boxes):
-    """Instances whose best orders run deep, with little, some or full feedback."""
-    r = random.Random(f"{kind} {seed}")
-    misses = r.choice([1, 2, 3, 40]) + (kind == "identify")
-    chance = r.choice([0.1, 0.2, 0.4])
-
-    def cell():
-        if kind == "identify":
-            return r.randrange(misses) if r.random() < 2 * chance else 0
-        if r.random() < chance:
-            return "*" if kind == "cover" else r.choice([0, 0, 3]) * (misses > 1)
-        return 15 + r.randrange(misses)
-
-    rows = [[cell() for _ in range(boxes)] for _ in range(scenarios)]
-    for row in rows:
-        if kind == "cover" and "*" not in row:
-            row[r.randrange(boxes)] = "*"
-    costs = r.choice([[1], [1, 2, 3], [0, 1, 2, 5]])
-    weights = [r.randint(1, r.choice([1, 9])) for _ in rows]
-    threshold = r.choice([6, 12]) if kind == "threshold" else None
-    return Raw(kind, rows, weights, [r.choice(costs) for _ in range(boxes)], threshold)
+from support.fixed_orders import best_order_cost, follows, order_cost, richer_raw
+from support.instances import KINDS, random_raw
 
 
 def hard_problem(kind):
@@ -163,6 +140,12 @@ def test_limits_give_bounded(kind):
         result = solve(problem, fixed_order=True, **limit)
         assert (result.status, result.stopped_by) == ("bounded", cause)
         assert 0 < result.lower_bound < result.cost
+
+
+def test_a_huge_table_gets_a_bound_with_no_search_once_the_time_is_up(monkeypatch):
+    monkeypatch.setattr(fixed_order, "_MANY_CELLS", 0)
+    solution = search_fixed_order(Problem([[0, 9], [9, 0]], costs=[1, 2]), Budget(time_limit=0))
+    assert (solution.lower_bound, solution.details["states"]) == (Fraction(3, 2), 0)
 
 
 def test_ctrl_c_gives_bounded(clock):

@@ -24,6 +24,7 @@ class Layer {
   size_t size() const { return size_; }
 
   void add(Family<Total> family) {
+    family.prefixes.shrink_to_fit();
     count(family);
     families.push_back(std::move(family));
   }
@@ -46,6 +47,7 @@ class Layer {
         ties -= stays_as_tie;
         return prefix.low >= left_out && !stays_as_tie;
       });
+      family.prefixes.shrink_to_fit();
       count(family);
     }
     erase_if(families, [](const Family<Total>& family) { return family.prefixes.empty(); });
@@ -98,9 +100,9 @@ class Layer {
   }
 
  private:
-  // What the allocator, the index and the slack of growing vectors take besides.
+  // What the allocator, the index and the list of families take besides.
   static constexpr size_t BYTES_A_FAMILY = 200;
-  static constexpr size_t BYTES_A_PREFIX = 80;
+  static constexpr size_t BYTES_A_PREFIX = 120;
 
   template <class Item, class Test>
   static void erase_if(std::vector<Item>& items, Test test) {

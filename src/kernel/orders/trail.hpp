@@ -54,7 +54,7 @@ class Trail {
     uint64_t verdicts = 1;
     std::vector<uint8_t> is_open(width);
     std::vector<std::pair<uint32_t, Box>> path;  // each extended step on the way, and the box to try next
-    if (write_verdict(0, bytes) == BRANCH)
+    if (write_verdict(0, bytes))
       path.emplace_back(0, 0);
     while (!path.empty()) {
       const auto [step, box] = path.back();
@@ -66,7 +66,7 @@ class Trail {
       } else if (!is_open[box]) {
         const uint32_t child = find(by_parent, step, box);
         verdicts++;
-        is_open[box] = write_verdict(child, bytes) == BRANCH;
+        is_open[box] = write_verdict(child, bytes);
         if (is_open[box])
           path.emplace_back(child, 0);
       }
@@ -75,8 +75,6 @@ class Trail {
   }
 
  private:
-  enum Verdict : uint32_t { BOUND, BRANCH, RIVAL };
-
   static constexpr uint32_t EXTENDED = NONE - 1;
 
   struct Step {
@@ -100,13 +98,15 @@ class Trail {
     bytes.push_back(char(number));
   }
 
-  Verdict write_verdict(uint32_t step, std::string& bytes) const {
+  // Returns whether the step branches.
+  bool write_verdict(uint32_t step, std::string& bytes) const {
     const uint32_t rival = step == NONE ? NONE : steps_[step].rival;
-    const Verdict verdict = rival == NONE ? BOUND : rival == EXTENDED ? BRANCH : RIVAL;
-    write_number(verdict, bytes);
-    for (Box box : boxes(verdict == RIVAL ? rival : 0))
+    const std::vector<Box> rival_boxes = boxes(rival == NONE || rival == EXTENDED ? 0 : rival);
+    write_number(rival == EXTENDED, bytes);
+    write_number(rival_boxes.size(), bytes);
+    for (Box box : rival_boxes)
       write_number(box, bytes);
-    return verdict;
+    return rival == EXTENDED;
   }
 
   std::deque<Step> steps_;  // it grows without copying, so its memory never doubles

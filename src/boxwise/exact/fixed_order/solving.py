@@ -10,6 +10,7 @@ from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.sets import SetSearch
 from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finishing_seconds
+from boxwise.exact.quick import simple_bound
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy, NoPolicyYet
 from boxwise.model.problem import Problem
@@ -21,6 +22,7 @@ RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
 _FEW_STATES: Final = 5_000  # a pass of fewer is over in a moment
 _MANY_STATES: Final = 250_000  # a pass of more takes many seconds
 _FEW_CELLS: Final = 50_000  # the policy for fewer is built in a moment
+_MANY_CELLS: Final = 4_000_000  # the kernel takes too long to read more, if the time is up already
 _GRACE_SECONDS: Final = 0.5  # how far building the policy may run past the time limit
 
 
@@ -44,6 +46,8 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     notices: tuple[str, ...] = ()
     if _only_covers(problem):
         _search_sets(record, off)
+    elif problem.codes.size > _MANY_CELLS and problem.depth_cap is None and record.expired():
+        record.prove(int(simple_bound(problem, table.scaled) / table.scaled.expectation(1)))
     elif not record.proved:
         notices = _search_prefixes(record, off)
     if record.total == record.unreached and table.longest < len(problem.boxes):

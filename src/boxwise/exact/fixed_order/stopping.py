@@ -143,11 +143,11 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
     least_prices = table.prices[problem.codes.min(axis=1)] if answers is None else np.zeros_like(table.masses)
     prices = table.array([0 if problem.is_settled(rows) else table.start_price])
     masses = table.array([table.scaled.mass])
-    stopping = _stopping(table, rows, groups[:1], masses, prices)
-    steps = [_Step(groups[:1], groups[:1], np.array([len(rows)]), masses, stopping)]
+    starts = groups[:1]
+    steps = [_Step(starts, starts, np.array([len(rows)]), masses, _stopping(table, rows, starts, masses, prices))]
     for box in order:
-        hopeful = np.zeros(len(prices), dtype=bool)
-        hopeful[groups[least_prices[rows] + table.scaled.costs[box] < prices[groups]]] = True
+        at_best = table.masses[rows] * (least_prices[rows] + table.scaled.costs[box])
+        hopeful = np.add.reduceat(at_best, starts) < steps[-1].stopping
         rows, groups = rows[hopeful[groups]], groups[hopeful[groups]]
         if not len(rows):
             break
