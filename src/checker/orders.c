@@ -9,11 +9,10 @@ enum { ORDERS = 8 };  // the record
 
 // What a group still pays, for three guesses at the leaves.
 typedef struct {
-  Whole low;        // at their floors
-  Whole high;       // at their ceilings
-  Whole tested;     // at their floors plus the rival's stakes
-  uint32_t staked;  // how many of its leaves have a stake
-  Whole staked_mass;
+  Whole low;          // at their floors
+  Whole high;         // at their ceilings
+  Whole tested;       // at their floors plus the rival's stakes
+  Whole staked_mass;  // of its leaves that have a stake
 } Worth;
 
 // What the last call of `weigh` found of a row.
@@ -59,9 +58,9 @@ static Whole row_floor(uint32_t row, Whole price) {
 
 static Worth going_from_leaf(const State* leaf) {
   if (leaf->room == 0 || rest_count == 0)
-    return (Worth){table.infinite, table.infinite, table.infinite, 0, 0};
+    return (Worth){table.infinite, table.infinite, table.infinite, 0};
   const bool may_open_all = leaf->room >= rest_count;
-  Worth going = {table.kind == IDENTIFY ? simple_bound(leaf) : 0, 0, 0, 0, 0};
+  Worth going = {table.kind == IDENTIFY ? simple_bound(leaf) : 0, 0, 0, 0};
   for (uint32_t i = 0; i < leaf->size; i++) {
     const uint32_t row = leaf->rows[i];
     if (table.kind != IDENTIFY)
@@ -72,9 +71,8 @@ static Worth going_from_leaf(const State* leaf) {
   going.high = most(going.high, going.low);
   going.tested += going.low;
   outlooks[leaf->rows[0]].stake = going.high - going.low;
-  going.staked = going.high > going.low;
-  going.staked_mass = going.staked ? leaf->mass : 0;
-  for (uint32_t i = 0; !going.staked && i < leaf->size; i++)
+  going.staked_mass = going.high > going.low ? leaf->mass : 0;
+  for (uint32_t i = 0; going.staked_mass == 0 && i < leaf->size; i++)
     outlooks[leaf->rows[i]].patience = 0;
   return going;
 }
@@ -89,18 +87,17 @@ static Worth with_stopping(const State* group, Worth going) {
   for (uint32_t i = 0; i < group->size; i++) {
     Outlook* outlook = &outlooks[group->rows[i]];
     outlook->patience = least(outlook->patience, share);
-    if (margin == 0 || going.staked == 1)
-      outlook->stake = least(outlook->stake, margin);
+    outlook->stake = least(outlook->stake, margin);
   }
   if (margin == 0)
-    return (Worth){stop, stop, stop, 0, 0};
-  return (Worth){going.low, stop, least(stop, going.tested), going.staked, going.staked_mass};
+    return (Worth){stop, stop, stop, 0};
+  return (Worth){going.low, stop, least(stop, going.tested), going.staked_mass};
 }
 
 // The group's children wait in `children`, and take its place among the rows.
 static Worth worth_of(const State* group, const uint32_t* boxes, uint32_t depth, State* children) {
   if (is_free(group))
-    return (Worth){0, 0, 0, 0, 0};
+    return (Worth){0, 0, 0, 0};
   if (depth == prefix_length)
     return with_stopping(group, going_from_leaf(group));
   open_box(group, boxes[depth], &fresh_groups);
@@ -111,13 +108,12 @@ static Worth worth_of(const State* group, const uint32_t* boxes, uint32_t depth,
     children[i].rows = group->rows + (children[i].rows - fresh_groups.rows);
   }
   const Whole opening = group->mass * table.cost[boxes[depth]];
-  Worth going = {opening, opening, opening, 0, 0};
+  Worth going = {opening, opening, opening, 0};
   for (uint32_t i = 0; i < count; i++) {
     const Worth child = worth_of(&children[i], boxes, depth + 1, children + count);
     going.low = add(going.low, child.low);
     going.high = add(going.high, child.high);
     going.tested = add(going.tested, child.tested);
-    going.staked += child.staked;
     going.staked_mass += child.staked_mass;
   }
   return with_stopping(group, going);

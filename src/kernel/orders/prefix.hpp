@@ -82,19 +82,21 @@ class Extender {
     return {choices_, std::move(homes), lows_[WHOLE], NONE};
   }
 
-  // For the prefix that was built last. A choice with several leaves goes on, and one with a single leaf stays free.
-  void make_promise(const Prefix<Total>& prefix, const Leaves<Total>& leaves, Promise<Total>& promise) const {
+  // A leaf is tested at its floor plus its stake, which is cut to the margin of each choice that holds it.
+  void make_promise(const Prefix<Total>& prefix, const Leaves<Total>& leaves, Promise<Total>& promise) {
+    go_on({&prefix, 0}, leaves, leaves.lows, lows_);
+    margins_.assign({0, INFINITE<Total>});
+    for (size_t place = WHOLE + 1; place < prefix.choices.size(); place++) {
+      const Choice<Total>& choice = prefix.choices[place];
+      margins_.push_back(std::min(margins_[choice.parent], choice.stop - lows_[place]));
+    }
     promise.worths = leaves.lows;
-    promise.total = 0;
-    for (const Choice<Total>& choice : prefix.choices)
-      promise.total += choice.paid;
+    promise.total = lows_[WHOLE];
     for (size_t leaf = 0; leaf < leaves.size(); leaf++) {
-      const uint32_t home = prefix.homes[leaves.first_rows[leaf]];
-      if (home == SETTLED)
-        continue;
-      const Choice<Total>& choice = prefix.choices[home];
-      promise.worths[leaf] = has_one_leaf_[home] ? choice.stop - choice.paid : leaves.highs[leaf];
-      promise.total += promise.worths[leaf];
+      const Total margin = margins_[prefix.homes[leaves.first_rows[leaf]]];
+      const Total stake = std::min(margin, leaves.highs[leaf] - leaves.lows[leaf]);
+      promise.worths[leaf] += stake;
+      promise.total += stake;
     }
   }
 
@@ -162,7 +164,8 @@ class Extender {
   std::vector<uint32_t> new_places_;
   // By those of the longer.
   std::vector<Choice<Total>> choices_;
-  std::vector<uint8_t> has_one_leaf_;
+  std::vector<uint8_t> has_one_leaf_;  // the choices inside such a one never matter
+  std::vector<Total> margins_;
 };
 
 }  // namespace boxwise::orders

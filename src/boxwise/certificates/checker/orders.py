@@ -119,8 +119,7 @@ class GroupTree:
         if stop >= going.high:
             return going
         margin = max(stop - going.low, 0)
-        if margin == 0 or len(going.staked) == 1:
-            self.stakes |= {leaf: min(self.stakes[leaf], margin) for leaf in going.staked}
+        self.stakes |= {leaf: min(self.stakes[leaf], margin) for leaf in going.staked}
         if margin == 0:
             return Worth(stop, stop, stop, [])
         rows = [row for leaf in going.staked for row in leaf.rows]
