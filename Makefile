@@ -31,6 +31,7 @@ lint: $(VENV)/.installed $(VENV)/.dev-tools
 
 sanitize: $(VENV)/.dev-tools
 	.ci/sanitize $(BIN)/python
+	$(BIN)/python .ci/fuzz
 
 clean:
 	rm -rf build dist $(KERNEL_BUILD)

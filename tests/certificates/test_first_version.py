@@ -19,7 +19,7 @@ from boxwise.certificates.checker.table import Table
 from boxwise.certificates.checker.texts import INF
 from boxwise.io.documents.instances import instance_from_json, instance_to_json
 from boxwise.model.policy import without_answers
-from support.certificates import true_optimum
+from support.certificates import random_edit, true_optimum
 from support.instances import KINDS, random_problem
 
 TINY = Fraction(1, 10**30)
@@ -292,52 +292,13 @@ def test_simple_bounds_never_exceed_the_plain_recursion(kind):
             met |= children
 
 
-def places(value):
-    for key in range(len(value)) if isinstance(value, list) else value if isinstance(value, dict) else ():
-        yield value, key
-        yield from places(value[key])
-
-
-JUNK = [
-    None,
-    True,
-    False,
-    -1,
-    0,
-    1,
-    2,
-    1.5,
-    "0",
-    "1",
-    "2",
-    "7",
-    "1/2",
-    "-1",
-    "*",
-    "a",
-    "inf",
-    "b0",
-    "",
-    [],
-    {},
-    [0],
-    *KINDS,
-]
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_whatever_survives_random_edits_is_true(kind):
     r, survivors = random.Random(kind), 0
     for seed in range(8):
         text = strongest(kind, seed)
         for _ in range(100):
-            document = json.loads(text)
-            for _ in range(r.randint(1, 2)):
-                holder, key = r.choice(list(places(document)))
-                if r.random() < 0.15:
-                    del holder[key]
-                else:
-                    holder[key] = copy.deepcopy(r.choice(JUNK))
+            document = random_edit(json.loads(text), r)
             try:
                 verdict = check(document)
             except Rejected:

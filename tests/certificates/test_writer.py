@@ -6,7 +6,6 @@ import random
 import signal
 from dataclasses import replace
 from fractions import Fraction
-from itertools import permutations
 
 import pytest
 
@@ -32,7 +31,7 @@ from boxwise.model.budget import Budget
 from boxwise.model.mixture.mixture import Mixture
 from boxwise.registry.rules import RULES
 from support.brute_force import brute_force
-from support.certificates import certified
+from support.certificates import best_order, certified
 from support.instances import KINDS, VARIANT_CASES, random_raw, random_variant
 from support.kernel import HAS_KERNEL, in_python, medium_problem, needs_kernel
 
@@ -72,10 +71,6 @@ def feasible(kind, variants, seeds, *size):
     found = [(seed, raw, optimum) for seed, raw in raws if (optimum := brute_force(raw)) < math.inf]
     assert found
     return found
-
-
-def best_order(raw):
-    return min(brute_force(raw, order=order) for order in permutations(range(len(raw.costs))))
 
 
 def certified_as(result, path, budget):

@@ -1,8 +1,10 @@
 """Certificates, what every checker makes of them, and what is true of their instances by brute force."""
 
+import copy
 import json
 import math
 from fractions import Fraction
+from itertools import permutations
 
 from boxwise import solve, verify
 from boxwise.certificates.checker import Rejected, read
@@ -12,7 +14,9 @@ from boxwise.certificates.checker.records import compact_form
 from boxwise.certificates.checker.table import Table
 from boxwise.certificates.compiled import programs, run_program
 from support.brute_force import brute_force
-from support.instances import Raw
+from support.instances import KINDS, Raw
+
+JUNK = [None, True, False, -1, 0, 1, 2, 1.5, "0", "1", "2", "7", "1/2", "-1", "*", "a", "inf", "b0", "", [], {}, [0]]
 
 
 def certificate(problem, folder, method="search", **options):
@@ -52,6 +56,27 @@ def certified(problem, path, method="search", threads=1, **options):
         assert result.lower_bound == (verdict.order_lower_bound if result.fixed_order else verdict.lower_bound)
         assert (result.status == "optimal") == (verdict.optimal_in_order if result.fixed_order else verdict.optimal)
     return result, verdict
+
+
+def places(value):
+    for key in range(len(value)) if isinstance(value, list) else value if isinstance(value, dict) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+def random_edit(document, r):
+    """Drops or replaces one value of the document, or two."""
+    for _ in range(r.randint(1, 2)):
+        holder, key = r.choice(list(places(document)))
+        if r.random() < 0.15:
+            del holder[key]
+        else:
+            holder[key] = copy.deepcopy(r.choice([*JUNK, *KINDS]))
+    return document
+
+
+def best_order(raw):
+    return min(brute_force(raw, order=order) for order in permutations(range(len(raw.costs))))
 
 
 def true_optimum(instance):

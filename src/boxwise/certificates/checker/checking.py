@@ -35,8 +35,9 @@ def read(path: str | os.PathLike[str], megabytes: float = MEGABYTES) -> Any:
             data, status = bytearray(file.read(len(FIRST_LINE))), os.fstat(file.fileno())
             if data == FIRST_LINE and stat.S_ISREG(status.st_mode):
                 return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            expect(not data.startswith(FIRST_LINE[:-1] + b"\r"), "it is damaged: its line ends were converted as text")
             is_json = b"{".startswith(data.removeprefix(b"\xef\xbb\xbf").lstrip()[:1])
-            expect(is_json or data == FIRST_LINE, "it is no certificate: neither a JSON object nor of the compact form")
+            expect(is_json or data == FIRST_LINE, "it is no certificate: neither JSON in UTF-8 nor of the compact form")
             most = megabytes * 2**20 / JSON_GROWTH
             while max(status.st_size, len(data)) <= most and (block := file.read(1 << 20)):
                 data += block

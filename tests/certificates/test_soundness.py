@@ -1,0 +1,211 @@
+"""Whatever a checker passes is true, and all checkers pass the same."""
+
+import functools
+import io
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from boxwise import InputError, Problem, load_policy, solve
+from boxwise.certificates.checker import Rejected
+from boxwise.certificates.checker.claims import Findings
+from boxwise.certificates.checker.reading import END, FIRST_LINE, LAYER, STEP, STEP_BY_PARTS, Reader, sealed
+from boxwise.certificates.checker.states import State, is_useless, open_box, root_state
+from boxwise.certificates.checker.steps import Proof
+from boxwise.certificates.checker.table import Table
+from boxwise.certificates.compact import CompactWriter, checker_table
+from boxwise.model.errors import NoPolicy
+from boxwise.model.policy import without_answers
+from boxwise.model.scaling import scale_problem
+from support.brute_force import brute_force, stopping_cost
+from support.certificates import answers, best_order
+from support.forging import honest_files, mutated, spelled, state
+from support.instances import KINDS, VARIANT_CASES, Raw, random_variant
+
+CASES = [*((kind, "") for kind in KINDS), *VARIANT_CASES]
+
+
+class Forger:
+    """Finds the most that the Python checker lets a step claim, by asking it."""
+
+    def __init__(self, problem):
+        writer = CompactWriter(file := io.BytesIO(), problem, scale_problem(problem))
+        writer.write_policies("adaptive", [without_answers(solve(problem, threads=1).policy)])
+        self.head, self.table = file.getvalue()[len(FIRST_LINE) :], checker_table(problem)
+        self.table.merge_labels(without_feedback=False)
+        self.proof = Proof(Reader(sealed(b"")), self.table)
+        self.records = []
+        self.add(*((LAYER, box) for box in range(1, min(len(self.table.costs), 9))))
+
+    def add(self, *records):
+        assert self.passes(*records)
+        self.records += records
+
+    def passes(self, *records):
+        reader = self.proof.reader
+        reader.data = spelled(records)
+        reader.at, reader.end, reader.proof_start = 0, len(reader.data), 0
+        try:
+            while reader.at < reader.end:
+                self.proof.rules[reader.number()]()
+        except Rejected:
+            return False
+        return True
+
+    def children(self, parent):
+        """For each useful box."""
+        splits = {box: open_box(self.table, parent, box) for box in range(len(self.table.costs)) if parent.room}
+        return {box: children for box, children in splits.items() if not is_useless(parent, children)}
+
+    def tightest_shape(self, at):
+        shapes = [self.proof.bounds.shape_of(at, box, children) for box, children in self.children(at).items()]
+        return (shapes[0].cheapest, *map(max, list(zip(*shapes, strict=True))[2:])) if shapes else (2**20, 0, 0, 0)
+
+    def step(self, at, bound, hints):
+        """Its hints are a shape, or a box to go by parts."""
+        opening = state(at.rows, at.price % self.table.never, None if at.room == math.inf else at.room)
+        return opening, (STEP_BY_PARTS, bound, hints) if isinstance(hints, int) else (STEP, bound, hints, [])
+
+    def most(self, at, hints):
+        """It is -1 if the hints do not pass. The checker is then made to forget the step."""
+        proved, passed, refused = self.proof.proved, -1, self.table.infinite + 1
+        known = dict(proved.get(key := (at.rows, at.price), {}))
+        while refused - passed > 1:
+            middle = (passed + refused) // 2
+            passed, refused = (middle, refused) if self.passes(self.step(at, middle, hints)) else (passed, middle)
+            proved[key] = dict(known)
+        return passed
+
+    def answers(self, folder, *records, low=0):
+        return answers(sealed(self.head + spelled((*self.records, *records, END, low))), folder)
+
+
+def raw_of(table):
+    labels = [label.decode("latin-1") if isinstance(label, bytes) else label for label in table.labels]
+    width, amount = len(table.costs), functools.partial(Fraction, denominator=table.scale)
+    rows = [[labels[cell] for cell in table.cells[at : at + width]] for at in range(0, len(table.cells), width)]
+    terms = amount(table.threshold), table.class_of, table.cap, table.takes_unopened
+    return Raw(table.kind, rows, table.weights, list(map(amount, table.costs)), *terms)
+
+
+def true_totals(table):
+    """A function from a state to its total, by the plain recursion on the definitions."""
+    raw = raw_of(table)
+
+    @functools.cache
+    def total(rows, best, room):
+        mass, price = sum(raw.weights[row] for row in rows), stopping_cost(raw, [], rows)
+        options = [mass * min(best, price)]
+        for box, cost in enumerate(raw.costs if room else ()):
+            after = [
+                (tuple(row for row in rows if raw.rows[row][box] == cell), min(best, seen_price(cell)))
+                for cell in {raw.rows[row][box] for row in rows}
+            ]
+            if after != [(rows, best)]:
+                options.append(mass * cost + sum(total(*child, room - 1) for child in after))
+        return min(options)
+
+    def seen_price(cell):
+        return math.inf if raw.kind == "identify" else stopping_cost(plain, [(0, cell)], [0])
+
+    plain = replace(raw, optional_inspection=False)
+    return lambda at: (
+        table.scale * total(at.rows, math.inf if at.price == table.never else Fraction(at.price, table.scale), at.room)
+    )
+
+
+def forgers(kind, variants, count, *size):
+    made = []
+    for seed in range(100):
+        raw = random_variant(kind, variants, seed, *size)
+        try:
+            made.append((raw, Forger(raw.problem())))
+        except NoPolicy:
+            continue
+        if raw.max_depth == 0:
+            made.pop()
+        if len(made) == count:
+            break
+    assert len(made) == count
+    return made
+
+
+@pytest.mark.parametrize(("kind", "variants"), CASES)
+def test_the_strongest_proof_ends_exactly_at_brute_force(kind, variants, tmp_path):
+    """Every state is pushed as far as any rule lets it go, children first."""
+    for raw, forger in forgers(kind, variants, 3, 6, 3):
+        table, truth = forger.table, true_totals(forger.table)
+
+        @functools.cache
+        def push(at, forger=forger, table=table, truth=truth):
+            for children in forger.children(at).values():
+                for child in children.values():
+                    if child.price:
+                        push(child)
+            choices = [forger.tightest_shape(at), *range(len(table.costs) if at.room == math.inf else 0)]
+            bound, hints = max(((forger.most(at, hints), hints) for hints in choices), key=lambda pair: pair[0])
+            assert bound == min(truth(at), table.infinite)
+            forger.add(forger.step(at, bound, hints))
+            return bound
+
+        if (root := root_state(table)).price:
+            total = push(root)
+            assert {found.adaptive for found in forger.answers(tmp_path, low=total)} == {(brute_force(raw),) * 2}
+            greedy = forger.step(root, total + 1, forger.tightest_shape(root))
+            assert all(type(answer) is Rejected for answer in forger.answers(tmp_path, greedy))
+
+
+def push_random_states(forger, r, count, folder):
+    """With shapes at the tightest or just beside it. One more than Python allows must pass nowhere."""
+    table, truth = forger.table, true_totals(forger.table)
+    prices = sorted({*filter(None, table.prices), table.start_price})
+    for _ in range(count if table.start_price else 0):
+        rows = sorted(r.sample(range(len(table.weights)), r.randint(1, len(table.weights))))
+        price = table.never if table.takes_unopened else r.choice([r.choice(prices), table.start_price])
+        at = State(tuple(rows), price, r.choice([math.inf, math.inf, 1, 2, 3]))
+        shape = tuple(max(0, limit + r.choice([*[0] * 8, 1, 9, -1])) for limit in forger.tightest_shape(at))
+        bound = forger.most(at, shape)
+        assert bound <= truth(at)
+        assert all(type(answer) is Rejected for answer in forger.answers(folder, forger.step(at, bound + 1, shape)))
+        if bound >= 0:
+            forger.add(forger.step(at, bound, shape))
+    assert all(type(answer) is Findings for answer in forger.answers(folder))
+
+
+@pytest.mark.parametrize(("kind", "variants"), CASES)
+def test_the_simple_bounds_are_true_and_alike_in_all_checkers(kind, variants, tmp_path):
+    for seed, (_, forger) in enumerate(forgers(kind, variants, 4, 12, 5)):
+        push_random_states(forger, random.Random(seed), 3, tmp_path)
+
+
+@pytest.mark.parametrize("labels", [3, 50])
+def test_the_shortcuts_for_many_boxes_add_no_rule(labels, tmp_path):
+    """Only the dear boxes cover, so a box that a shortcut may pass decides the bound."""
+    r, secrets, cheap = random.Random(labels), 6, 66
+    pairs = [r.sample(range(labels), 2) for _ in range(cheap)]
+    rows = [[*map(r.choice, pairs), *("*" if box == row else 0 for box in range(secrets))] for row in range(secrets)]
+    problem = Problem(rows, "cover", weights=[r.randint(2, 3) for _ in rows], costs=[2] * cheap + [3] * secrets)
+    push_random_states(Forger(problem), r, 8, tmp_path)
+
+
+def test_whatever_survives_random_edits_is_true(tmp_path):
+    r, survivors = random.Random(0), 0
+    for honest in list(honest_files(tmp_path / "honest")):
+        for _ in range(12):
+            in_python, *compiled = answers(data := mutated(honest, r), tmp_path)
+            try:
+                load_policy(io.BytesIO(data))
+            except InputError:
+                assert isinstance(in_python, Rejected)
+            if isinstance(in_python, Rejected):
+                is_descriptive = "UTF-8" in str(in_python) or "the ceiling:" in str(in_python)
+                assert is_descriptive or all(isinstance(answer, Rejected) for answer in compiled), in_python
+                continue
+            assert all(answer == in_python for answer in compiled)
+            raw, survivors = raw_of(Table(Reader(data))), survivors + 1
+            for ends, optimum in ((in_python.adaptive, brute_force), (in_python.in_order, best_order)):
+                assert ends is None or len(raw.costs) > 4 or ends[0] <= optimum(raw) <= ends[1]
+    assert survivors > 20
