@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import io
 import json
 import random
 from fractions import Fraction
@@ -153,6 +154,15 @@ def test_a_small_file_cannot_take_more_than_the_memory_limit(sort, tmp_path):
     }
     for answer in answers(sealed(head + spelled((*records[sort], END, 0))), tmp_path, megabytes=2):
         assert type(answer) is Unreadable and "proof: it needs more than the memory limit" in str(answer)
+
+
+def test_one_long_number_cannot_swell_a_small_file():
+    boxes = [("", 0, 1)] * 20_000
+    data = sealed(spelled((0, 0, 0, "", 3**80_000, 0, [(1, 1)], boxes, [], [("", 1)], bytes(len(boxes)), 0, 0)))
+    with pytest.raises(Unreadable, match="memory limit"):
+        check(data, megabytes=100)
+    with pytest.raises(InputError, match="malformed"):
+        load_policy(io.BytesIO(data))
 
 
 def test_a_file_that_was_taken_for_text(compact, tmp_path):

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from boxwise import NotApplicable, solve
+from boxwise import solve
 from boxwise.certificates.checker.reading import FIRST_LINE, STATE, encoded, encoded_text, sealed
 from boxwise.generators.families import generate
 from boxwise.model.errors import NoPolicy
@@ -28,7 +28,7 @@ def honest_files(path, seeds=1, weight_bits=0):
     raws = [random_variant(*case, seed, 6, 4, weight_bits) for case in cases for seed in range(1, 1 + seeds)]
     for problem in (*(raw.problem() for raw in raws), generate("mastermind", pegs=2, colours=3)):
         for options in ({}, {"fixed_order": True, "against": "adaptive"}):
-            with suppress(NoPolicy, NotApplicable):  # the cap is too low, or there is no kernel for a fixed order
+            with suppress(NoPolicy):  # the cap is too low
                 solve(problem, certificate=path, threads=1, **options)
                 yield path.read_bytes()
 

@@ -18,8 +18,6 @@ from boxwise.model.scaling import Scaled, cheapest_first, heaviest_first, scale_
 
 _CELLS_AT_ONCE: Final = 1 << 22
 
-numbers: Final = encoded
-
 
 def checker_table(problem: Problem) -> Table:
     """The table as the checker would read it from a certificate."""
@@ -34,11 +32,7 @@ class CompactWriter:
         self._file, self._problem, self._scaled, self._checksum = file, problem, scaled, 0
         self._rows, self._boxes = heaviest_first(problem), cheapest_first(scaled)
         # Numbers already ascend with their codes. Texts go by their bytes.
-        self._labels = (
-            problem.labels
-            if problem.values
-            else sorted(problem.labels, key=lambda label: label.encode(errors="surrogatepass"))
-        )
+        self._labels = problem.labels if problem.values else sorted(problem.labels, key=_utf8)
         self._label_number = {label: number for number, label in enumerate(self._labels)}
         self._box_number = {problem.boxes[box]: number for number, box in enumerate(self._boxes)}
         self._write_table()
@@ -108,6 +102,10 @@ class CompactWriter:
         known = self._label_number
         branches = sorted((known[label], child) for label, child in node.next.items() if label in known)
         return encoded(self._box_number[node.box] + 1, len(branches), *(n for branch in branches for n in branch))
+
+
+def _utf8(label: str) -> bytes:
+    return label.encode(errors="surrogatepass")
 
 
 def _value(value: Fraction | float) -> bytes:

@@ -37,6 +37,9 @@ class Table:
         self.read_boxes(reader)
         self.read_rows(reader)
         self.read_cells(reader)
+        # One long number makes every price, cost and probability long, and the digest spells them all out.
+        longest = max(self.scale, self.threshold, self.mass, self.costs[-1]).bit_length() + 4 * len(ceiling)
+        reader.keep(longest * (len(self.labels) + len(self.costs) + len(self.weights)))
 
         prices = [self.price_of(label) for label in self.labels]
         # `never` stands for the price where stopping is not allowed. It is more than any row can pay.
@@ -89,7 +92,7 @@ class Table:
     def price_of(self, label: Any) -> int:
         """What stopping costs once it is seen. With `stop_total`, this is the whole meaning of the four problems."""
         if self.kind == "threshold":
-            return 0 if label <= Fraction(self.threshold, self.scale) else self.threshold
+            return 0 if label != INF and label * self.scale <= self.threshold else self.threshold
         if self.kind == "pandora" and label != INF:
             expect(self.scale % label.denominator == 0, "a value is no whole number of units")
             return int(label * self.scale)

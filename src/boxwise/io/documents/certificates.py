@@ -13,7 +13,7 @@ from boxwise.io.sources import COMPACT_CERTIFICATE
 from boxwise.model.cells import Cells, code_type
 from boxwise.model.errors import InputError
 from boxwise.model.kinds import kind_named
-from boxwise.model.limits import MAX_COMMON_DENOMINATOR_DIGITS, check_table_size
+from boxwise.model.limits import MAX_COMMON_DENOMINATOR_DIGITS, MAX_FILE_BYTES, check_table_size
 from boxwise.model.numbers import format_exact, parse_signed
 from boxwise.model.policy import BEST_SEEN, Node, Policy
 
@@ -48,9 +48,9 @@ class _Cursor:
         _expect(end is None or whole < end)
         return whole
 
-    def count(self) -> int:
-        """Each thing that follows takes a byte at least."""
-        return self.number(len(self._data) - self._at)
+    def count(self, spelled: int = 1) -> int:
+        """Each thing that follows takes a byte at least, and may take `spelled` more as text."""
+        return self.number(min(len(self._data) - self._at, MAX_FILE_BYTES // max(spelled, 1)))
 
     def text(self) -> str:
         try:
@@ -72,9 +72,9 @@ def read_compact(data: bytes) -> Contents:
     if kind.numeric and not kind.pays_value:
         instance["threshold"] = format_exact(Fraction(threshold, scale))
     top = parse_signed(ceiling) if ceiling else None
-    labels = [_value(cursor, top) if kind.numeric else cursor.text() for _ in range(cursor.count())]
+    labels = [_value(cursor, top) if kind.numeric else cursor.text() for _ in range(cursor.count(len(ceiling)))]
 
-    check_table_size(1, width := cursor.count())
+    check_table_size(1, width := cursor.count(scale.bit_length()))
     boxes = [(cursor.text(), cursor.number(), format_exact(Fraction(cursor.number(), scale))) for _ in range(width)]
     order = sorted(range(width), key=lambda box: boxes[box][1])
     instance["boxes"] = [{"name": boxes[box][0], "cost": boxes[box][2]} for box in order]
