@@ -96,13 +96,22 @@ def solve(
         searched = None
 
     @cache
+    def rivals() -> Rivals:
+        from boxwise.approx.rivals import Rivals  # on use, to keep start-up quick
+
+        return Rivals(instance, budget, fixed_order)
+
+    if chosen.starts_greedy:
+        keywords["improve"] = rivals().improve
+
+    @cache
     def call() -> Solution:
         return searched or _as_solution(load_target(target)(instance, **keywords), chosen)
 
     def run() -> Result:
         cost: Fraction | None = None
         if chosen.exact:
-            solution, cost = _run_exact(call, instance, budget, fixed_order)
+            solution, cost = _run_exact(call, instance, budget, rivals)
         elif isinstance(target, str):
             solution = _run_approximation(call, instance, chosen, budget)
         else:
@@ -167,19 +176,12 @@ def _as_solution(answer: object, method: Method) -> Solution:
 
 
 def _run_exact(
-    call: Callable[[], Solution], instance: Problem | Mixture, budget: BudgetWithAlarm, fixed_order: bool
+    call: Callable[[], Solution], instance: Problem | Mixture, budget: BudgetWithAlarm, rivals: Callable[[], Rivals]
 ) -> tuple[Solution, Fraction]:
     """The method's solution and its cost. With no proof, the policy is no worse than the greedy rules'.
 
     The rules run after the method is stopped, or if they would then be too late, shortly before.
     """
-
-    @cache
-    def rivals() -> Rivals:
-        from boxwise.approx.rivals import Rivals  # on use, to keep start-up quick
-
-        return Rivals(instance, budget, fixed_order)
-
     if (half := budget.remaining() / 2) < math.inf:
         rows = _rows_as_table(instance)
         needed, spare = rows * len(instance.boxes) * _RULES_SECONDS_A_CELL, rows * _FINISHING_SECONDS_A_ROW

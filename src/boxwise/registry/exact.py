@@ -38,7 +38,8 @@ METHODS = (
         "optimal",
         exact=True,
         variants=(CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION),
-        options=("budget", "solver"),
+        options=("budget", "solver", "formulation"),
+        starts_greedy=True,
         run_fixed_order="boxwise.exact.ilp.solving:solve_fixed_order",
     ),
 )

@@ -30,6 +30,7 @@ class Method:
     bound: Target | None = None  # problem -> the ratio guaranteed on it (a float), or None where there is none
     variants: tuple[str, ...] = ()  # those that it runs on, such as "classes"
     guaranteed_variants: tuple[str, ...] = ()  # those for which `guarantee` and `bound` still hold
+    starts_greedy: bool = False  # `solve` gives an exact method `improve`, which is that of `approx.rivals.Rivals`
 
     def guarantees(self, variants: frozenset[str]) -> bool:
         """Whether its guarantee speaks of an instance with these variants."""

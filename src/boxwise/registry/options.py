@@ -21,6 +21,10 @@ class MethodOptions(TypedDict, total=False):
         str | None,
         Keyword("the solver: cpsat, scip, highs, cbc, or any that PuLP finds (default: cpsat, or else highs)", "NAME"),
     ]
+    formulation: Annotated[
+        str | None,
+        Keyword("the programme: adaptive, ordering or time-indexed (default: the one that suits the table)", "NAME"),
+    ]
     without: Annotated[
         str | Iterable[str] | None,
         Keyword(

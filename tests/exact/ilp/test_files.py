@@ -50,10 +50,22 @@ def test_the_examples_in_models_are_current(name, cli):
     assert optimum_in(MODELS / name) == pytest.approx(3.4)
 
 
+def test_the_time_indexed_example_is_current(cli):
+    run = cli("export", MODELS / "tiny-cover.csv", "--problem", "cover")
+    assert (run.code, run.out) == (0, (MODELS / "time-indexed.lp").read_text())
+    assert optimum_in(MODELS / "time-indexed.lp") == pytest.approx(28 / 11)
+
+
+def test_the_ordering_programme_of_cover_is_the_file_that_was_released(cli):
+    released = Path(__file__).parents[2] / "release" / "files"
+    run = cli("export", released / "cover.json", "--fixed-order", "--formulation", "ordering")
+    assert (run.code, run.out) == (0, (released / "fixed-order.lp").read_text())
+
+
 @needs("highs")
 def test_the_command_reports_size_and_relaxation(cli, tmp_path):
     report = cli("export", *TINY, "-o", tmp_path / "m.MPS", "--relaxation", "--json").json
-    assert (report["variables"], report["relaxation_bound"]) == (17, "17/5")
+    assert (report["formulation"], report["variables"], report["relaxation_bound"]) == ("adaptive", 17, "17/5")
     assert (tmp_path / "m.MPS").read_text() == (MODELS / "adaptive.mps").read_text()
     assert cli("export", *TINY, "--relaxation").out == "LP relaxation bound: 17/5 = 3.4\n"
 

@@ -28,9 +28,9 @@ def backend(monkeypatch, tmp_path):
     pytest.importorskip("pulp")
     from boxwise.exact.ilp.backends import pulp
 
-    def run_here(model, costs, solver, budget):
+    def run_here(model, costs, solver, budget, start):
         model.costs = costs
-        return pulp.run(model, Job(model, solver, str(tmp_path), 1, None, False), Line(lambda _: None))
+        return pulp.run(model, Job(model, solver, str(tmp_path), 1, None, False, start), Line(lambda _: None))
 
     monkeypatch.setattr(Job, "seconds_left", lambda _: 90.5)
     monkeypatch.setattr(solving, "run_solver", run_here)

@@ -26,7 +26,7 @@ def proved(problem, solver, **options):
 def test_every_back_end_proves_the_searchs_optimum(kind, solver):
     for seed in range(4):
         problem = random_problem(kind, seed, 6, 5)
-        assert proved(problem, solver).cost == solve(problem, threads=1).cost, seed
+        assert proved(problem, solver, formulation="adaptive").cost == solve(problem, threads=1).cost, seed
 
 
 @needs("cpsat")
@@ -34,7 +34,7 @@ def test_every_back_end_proves_the_searchs_optimum(kind, solver):
 def test_adaptive_programme_equals_brute_force(kind):
     for seed in range(80):
         raw = random_raw(kind, seed)
-        assert proved(raw.problem(), "cpsat").cost == brute_force(raw), seed
+        assert proved(raw.problem(), "cpsat", formulation="adaptive").cost == brute_force(raw), seed
 
 
 @needs("cpsat")
@@ -52,7 +52,7 @@ def test_ordering_programme_equals_brute_force_over_all_orders(kind, solver):
             r = random.Random(seed)
             rows = [[r.choice([0, 20, 20, 30, 30]) for _ in range(4)] for _ in range(6)]
             raw = Raw(kind, rows, [r.randint(1, 5) for _ in rows], [r.randint(0, 4) for _ in range(4)], 9)
-        result = proved(raw.problem(), solver, fixed_order=True)
+        result = proved(raw.problem(), solver, fixed_order=True, formulation="ordering")
         assert result.cost == best_order_cost(raw), seed
         assert follows(result.policy, result.details["order"][: result.details["boxes_used"]])
 
@@ -73,20 +73,22 @@ def test_no_ordering_programme_for_the_other_problems(kind):
 
 @pytest.mark.parametrize(("kind", "fixed_order"), [*((kind, False) for kind in KINDS), ("cover", 1), ("threshold", 1)])
 def test_the_size_that_refuses_a_model_is_never_too_low(kind, fixed_order, monkeypatch):
+    formulation = "ordering" if fixed_order else "adaptive"
     for seed in range(30):
         problem = random_problem(kind, seed)
-        nonzeros = programme_for(problem, fixed_order)[1].model.size()["nonzeros"]
+        nonzeros = programme_for(problem, fixed_order, formulation)[1].model.size()["nonzeros"]
         with monkeypatch.context() as patch:
             patch.setattr(model, "MAX_NONZEROS", nonzeros - 1)
             with pytest.raises(TooLarge, match=r"up to [\d,]+ variables and [\d,]+ nonzeros.*--method search"):
-                programme_for(problem, fixed_order)
+                programme_for(problem, fixed_order, formulation)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_relaxation_has_its_known_value(solver):
     # Each box covers two of three scenarios. The LP opens a third of each, and its misses then all end at once.
     triangle = Problem([["x", "*", "*"], ["*", "x", "*"], ["*", "*", "x"]], "cover")
-    assert relaxation_bound(triangle, fixed_order=True, solver=solver) == Fraction(4, 3)
+    for formulation in ("ordering", "time-indexed"):
+        assert relaxation_bound(triangle, formulation=formulation, solver=solver) == Fraction(4, 3)
     assert relaxation_bound(Problem([[0, "1e40"], [25, 0]], costs=[1, 2]), solver=solver) == 2
 
 

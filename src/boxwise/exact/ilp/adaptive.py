@@ -1,14 +1,17 @@
 """The fully adaptive optimum as an integer programme: who opens what at which step. See models/adaptive.md."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Final
 
 from boxwise.exact.ilp.model import Model, Programme, check_size
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy
+from boxwise.model.evaluation.judge import box_numbers
 from boxwise.model.growth import State, grow_policy, root_state
 from boxwise.model.numbers import INF
+from boxwise.model.policy import Policy
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
 from boxwise.model.solution import Solution
@@ -28,11 +31,16 @@ def adaptive_programme(problem: Problem, budget: Budget | None = None) -> Progra
     check_size(height, width, variables, 6 * variables)
     builder = _Builder(problem, steps, Model(budget))
     unit = builder.scaled.scale * builder.scaled.mass
-    return Programme(f"the fully adaptive optimum of {problem.kind}", builder.model, unit, builder.decode)
+    title = f"the fully adaptive optimum of {problem.kind}"
+    return Programme("adaptive", title, builder.model, unit, builder.encode, builder.decode)
 
 
 class _Builder:
-    """`acts[s][t]` maps each action open to scenario s at step t, a box, `_STOP` or a take, to its variable."""
+    """`acts[s][t]` maps each action open to scenario s at step t, a box, `_STOP` or a take, to its variable.
+
+    `both[s, r, t]` does so for a pair that still looks alike. `kept[s, b]` is 1 if s stops and pays the value of b,
+    and `tests[t]` counts the tests at depth t.
+    """
 
     def __init__(self, problem: Problem, steps: int, model: Model) -> None:
         self.problem, self.kind, self.steps, self.model = problem, problem.stopping, steps, model
@@ -45,6 +53,9 @@ class _Builder:
         if self.pays_seen:
             enough = min(scaled.costs) + (scaled.prices[0] or 0)
             self.ending = sum(price is not None and price <= enough for price in scaled.prices)
+        self.both: dict[tuple[int, int, int], dict[int, int]] = {}
+        self.kept: dict[tuple[int, int], int] = {}
+        self.tests: dict[int, int] = {}
         first = self._first_step()
         self.acts = [[first, *(self._step(s, t) for t in range(1, steps + 1))] for s in self.scenarios]
         for s in self.scenarios:
@@ -107,6 +118,7 @@ class _Builder:
                 model.require(f"once_s{s}_b{b}", opens, "<=", plus=1)
             if self.pays_seen and (price := self.scaled.prices[self.codes[s][b]]) is not None:
                 takes.append(model.variable(f"take_s{s}_b{b}", self.problem.masses[s] * price, integer=False))
+                self.kept[s, b] = takes[-1]
                 model.require(f"seen_s{s}_b{b}", takes[-1:], "<=", opens)
         if self.pays_seen:
             model.require(f"pay_s{s}", takes, "=", [step[_STOP] for step in acts[1:]])
@@ -119,7 +131,7 @@ class _Builder:
         both = self.acts[s][0]
         for t in range(1, min(self.steps, len(alike)) + 1):
             together = [z for action, z in both.items() if action in alike]
-            both = {}
+            both = self.both[s, r, t] = {}
             for action in self.acts[s][t]:
                 used_up = t == len(alike) and action in alike
                 if action in self.acts[r][t] and (may_stop or action != _STOP) and not used_up:
@@ -134,10 +146,54 @@ class _Builder:
         degree = max(len(set(column)) for column in zip(*self.codes, strict=True))
         nodes = list(self.acts[0][0].values())
         for t in range(1, self.steps + 1):
-            deeper = [self.model.variable(f"nodes_t{t}", upper=len(self.codes) // 2)] if t < self.steps else []
+            if t < self.steps:
+                self.tests[t] = self.model.variable(f"nodes_t{t}", upper=len(self.codes) // 2)
+            deeper = [self.tests[t]] if t in self.tests else []
             leaves = [acts[t][_STOP] for acts in self.acts]
             self.model.require(f"room_t{t}", deeper + leaves, "<=", nodes, times=degree)
             nodes = deeper
+
+    def encode(self, policy: Policy) -> dict[int, int]:
+        """Take the policy's actions."""
+        ones, tests = list[int](), Counter[int]()
+        for rows, opened, action in self._moves(policy):
+            t = len(opened)
+            ones += [self.acts[s][t][action] for s in rows]
+            if t:
+                ones += [self.both[s, r, t][action] for s, r in combinations(rows, 2)]
+            if action == _STOP and self.pays_seen:
+                ones += [self.kept[s, min(opened, key=self.codes[s].__getitem__)] for s in rows]
+            if action >= 0 and t in self.tests:
+                tests[self.tests[t]] += 1
+        return dict.fromkeys(ones, 1) | tests
+
+    def _moves(self, policy: Policy) -> Iterator[tuple[list[int], list[int], int]]:
+        """Each state's scenarios, opened boxes and action, once the policy is changed to fit in the steps.
+
+        It stops after a box that ends the search. It puts off a box that tells nothing, and opens it only to keep it.
+        """
+        boxes = box_numbers(self.problem.boxes, policy)
+        pending = [(list(self.scenarios), 0, list[int](), list[int]())]
+        while pending:
+            rows, at, opened, put_off = pending.pop()
+            shown = self.codes[rows[0]]
+            if (box := boxes[at]) is None:
+                if self.pays_seen and (best := min(opened + put_off, key=shown.__getitem__)) in put_off:
+                    yield rows, opened, best
+                    opened = [*opened, best]
+                yield rows, opened, min(self._stops(rows), key=lambda stop: sum(self._cost(s, stop) for s in rows))
+                continue
+            parts: dict[int, list[int]] = {}
+            for s in rows:
+                parts.setdefault(self.codes[s][box], []).append(s)
+            if len(parts) == 1 and self._goes_on(rows[0], box):
+                put_off = [*put_off, box]
+            else:
+                yield rows, opened, box
+                opened = [*opened, box]
+            for code, part in parts.items():
+                if self._goes_on(part[0], box):
+                    pending.append((part, policy.nodes[at].next[self.problem.labels[code]], opened, put_off))
 
     def decode(self, chosen: set[int]) -> Solution:
         """Follow the solution: in each state, do what the first scenario that is left does."""

@@ -36,6 +36,7 @@ class ExportedModel:
     variables: int
     constraints: int
     nonzeros: int
+    formulation: str | None = None
 
     def __repr__(self) -> str:
         return f"<ExportedModel of {self.variables} variables and {self.constraints} constraints>"
@@ -46,6 +47,7 @@ def export_model(
     path: str | os.PathLike[str] | None = None,
     *,
     fixed_order: bool = False,
+    formulation: str | None = None,
     format: str | None = None,
     whole: bool = False,
 ) -> ExportedModel:
@@ -55,17 +57,19 @@ def export_model(
         problem: The table, or a mixture, which is expanded to one.
         path: The file to write, if any.
         fixed_order: Give the programme for the best fixed order, which serves `cover` and `threshold`.
+        formulation: `adaptive`, `ordering` or `time-indexed`. The default is the one that suits the table best.
         format: `lp` or `mps`. By default the ending of `path` says.
         whole: Make the objective a multiple of the expected cost, with exact whole coefficients, and warn if it
             can pass 2^53. Otherwise it is the expected cost, with coefficients rounded to doubles.
 
     Returns:
-        An `ExportedModel`, with the `text`, its size, and the `unit`: the objective over the expected cost.
+        An `ExportedModel`, with the `text`, its size, its `formulation`, and the `unit`: the objective over the
+        expected cost.
 
     Raises:
         NotApplicable: There is no such programme for this problem.
         TooLarge: The programme is past its limit of size.
-        InputError: The format is unknown, or the file cannot be written.
+        InputError: The format or the formulation is unknown, or the file cannot be written.
 
     >>> export_model(Problem([[0, 12], [25, 0]]), whole=True).unit
     2
@@ -73,7 +77,7 @@ def export_model(
     chosen = _file_format(path, format)
     if path is not None:
         check_writable(path)
-    table, programme = programme_for(problem, fixed_order)
+    table, programme = programme_for(problem, fixed_order, formulation)
     unit = programme.unit if whole else 1
     costs = [_coefficient(cost, programme.unit // unit) for cost in programme.model.costs]
     if whole:
@@ -83,7 +87,7 @@ def export_model(
     text = "\n".join([*comments, *body(programme.model, costs), ""])
     if path is not None:
         write_atomically(path, text)
-    return ExportedModel(text, unit, **programme.model.size())
+    return ExportedModel(text, unit, **programme.model.size(), formulation=programme.formulation)
 
 
 def _file_format(path: str | os.PathLike[str] | None, asked: str | None) -> str:

@@ -10,7 +10,10 @@ from boxwise.exact.ilp.model import Model
 
 @dataclass
 class Job:
-    """A model to solve. `deadline` is a time since the epoch, and `relaxed` asks for the duals of its LP."""
+    """A model to solve. `deadline` is a time since the epoch, and `relaxed` asks for the duals of its LP.
+
+    `start` has each variable's value in a solution to start from.
+    """
 
     model: Model
     solver: str
@@ -18,6 +21,7 @@ class Job:
     threads: int
     deadline: float | None
     relaxed: bool
+    start: list[int] | None = None
 
     def seconds_left(self) -> float | None:
         """The time limit to give the solver now."""

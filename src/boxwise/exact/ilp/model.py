@@ -9,6 +9,7 @@ from typing import Any, Final, Literal
 
 from boxwise.model.budget import Budget
 from boxwise.model.errors import TooLarge
+from boxwise.model.policy import Policy
 from boxwise.model.solution import Solution
 
 MAX_NONZEROS: Final = 5_000_000
@@ -83,11 +84,17 @@ class Model:
 
 @dataclass(frozen=True)
 class Programme:
-    """A model whose objective is `unit` times the expected cost, and the way from its variables at 1 to a policy."""
+    """A model whose objective is `unit` times the expected cost.
 
+    `encode` turns a policy into a solution that costs no more, as the values that are not 0. `decode` turns the
+    variables at 1 in a solution into a policy that costs no more.
+    """
+
+    formulation: str
     title: str
     model: Model
     unit: int
+    encode: Callable[[Policy], dict[int, int]]
     decode: Callable[[set[int]], Solution]
 
 

@@ -34,15 +34,22 @@ _LONGEST_SECONDS = 1e8  # solvers refuse a time limit that overflows their clock
 _idle: dict[tuple[int, int], Worker] = {}
 
 
-def run_solver(model: Model, costs: Sequence[float], solver: str, budget: Budget, relaxed: bool = False) -> Answer:
-    """What the solver says of the model with these costs, within the budget."""
+def run_solver(
+    model: Model,
+    costs: Sequence[float],
+    solver: str,
+    budget: Budget,
+    start: list[int] | None = None,
+    relaxed: bool = False,
+) -> Answer:
+    """What the solver says of the model with these costs, within the budget. See `Job` for the rest."""
     key, keep = (os.getpid(), budget.threads), False
     worker = _idle.pop(key, None) or Worker(quiet=True)
     with tempfile.TemporaryDirectory(prefix="boxwise-", ignore_cleanup_errors=True) as folder:
         try:
             seconds = budget.remaining() - min(1, budget.remaining() / 50)  # solvers finish a little late
             deadline = time.time() + seconds if seconds < _LONGEST_SECONDS else None
-            job = Job(_numbers_only(model, costs), solver, folder, budget.threads, deadline, relaxed)
+            job = Job(_numbers_only(model, costs), solver, folder, budget.threads, deadline, relaxed, start)
             worker.begin(pack(_run_job, job), attempts=1)
             answer = _wait(worker, budget)
             keep = not budget.expired() and worker.resident_bytes() < 2 * _EMPTY_BYTES

@@ -25,13 +25,19 @@ _DENOMINATORS = (720_720, 2**50)
 
 
 def relaxation_bound(
-    problem: Problem | Mixture, *, fixed_order: bool = False, solver: str | None = None, time_limit: float | None = None
+    problem: Problem | Mixture,
+    *,
+    fixed_order: bool = False,
+    formulation: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
 ) -> Fraction:
     """A proved lower bound on the optimum, from the LP relaxation of the integer programme.
 
     Args:
         problem: The table, or a mixture, which is expanded to one.
         fixed_order: Relax the programme for the best fixed order, which serves `cover` and `threshold`.
+        formulation: `adaptive`, `ordering` or `time-indexed`. The default is the one that suits the table best.
         solver: The solver, as in `solve`. The default is the first of highs, cpsat and cbc that is installed.
         time_limit: Seconds for building and solving the relaxation.
 
@@ -46,7 +52,7 @@ def relaxation_bound(
     """
     budget, name = Budget(time_limit, threads=1), choose_solver(solver, ("highs", "cpsat", "cbc"))
     try:
-        table, programme = programme_for(problem, fixed_order, budget)
+        table, programme = programme_for(problem, fixed_order, formulation, budget)
     except OutOfBudget:
         raise InputError("the time limit ended before the LP relaxation was built") from None
     model = programme.model

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping
-from boxwise.exact.ilp.adaptive import adaptive_programme
 from boxwise.exact.ilp.job import Answer
-from boxwise.exact.ilp.model import Model, OutOfBudget, Programme
-from boxwise.exact.ilp.ordering import ordering_programme
+from boxwise.exact.ilp.model import Model, OutOfBudget
+from boxwise.exact.ilp.orders import order_details
 from boxwise.exact.ilp.process import run_solver
+from boxwise.exact.ilp.programmes import build_programme
 from boxwise.exact.ilp.solvers import choose_solver
 from boxwise.exact.quick import quick_solution
 from boxwise.model.budget import Budget
@@ -25,23 +25,39 @@ FLOAT_STEPS = 10**6
 INTEGER_STEPS = 2**60
 _UNFINISHED = ("feasible", "unknown", "no solution found")
 
-
-def solve_adaptive(problem: Problem, budget: Budget, solver: str | None = None) -> Solution:
-    """The optimal policy by the programme of models/adaptive.md, or the best policy and bound within the budget."""
-    return _solve(problem, budget, choose_solver(solver), adaptive_programme, quick_solution)
+# Given a solution and its cost, the same or the best greedy rule's. `solve` passes it in, from a layer above.
+Improve = Callable[[Solution, Fraction], tuple[Solution, Fraction]]
 
 
-def solve_fixed_order(problem: Problem, budget: Budget, solver: str | None = None) -> Solution:
-    """The optimal fixed-order policy by the programme of models/ordering.md, or the best within the budget."""
-    return _solve(problem, budget, choose_solver(solver), ordering_programme, _quick_order)
+def solve_adaptive(
+    problem: Problem,
+    budget: Budget,
+    solver: str | None = None,
+    formulation: str | None = None,
+    improve: Improve | None = None,
+) -> Solution:
+    """The optimal policy by a programme of models/, or the best policy and bound within the budget."""
+    solution = _solve(problem, budget, choose_solver(solver), False, formulation, improve)
+    details = {key: value for key, value in solution.details.items() if key not in ("order", "boxes_used")}
+    return replace(solution, details=details)  # even where the programme is one for an order
+
+
+def solve_fixed_order(
+    problem: Problem,
+    budget: Budget,
+    solver: str | None = None,
+    formulation: str | None = None,
+    improve: Improve | None = None,
+) -> Solution:
+    """The same for the optimal fixed-order policy."""
+    return _solve(problem, budget, choose_solver(solver), True, formulation, improve)
 
 
 def _quick_order(problem: Problem, budget: Budget) -> Solution:
     table = WholeTable(problem)
     order = table.completed([])
     policy, used = best_stopping(table, order)
-    details = {"order": [problem.boxes[box] for box in order], "boxes_used": used}
-    return Solution(policy, quick_solution(problem, budget).lower_bound, details)
+    return Solution(policy, quick_solution(problem, budget).lower_bound, order_details(problem, order, used))
 
 
 @dataclass(frozen=True)
@@ -67,21 +83,22 @@ def _objective(model: Model, known_total: int, solver: str) -> _Objective:
 
 
 def _solve(
-    problem: Problem,
-    budget: Budget,
-    solver: str,
-    build: Callable[[Problem, Budget], Programme],
-    fallback: Callable[[Problem, Budget], Solution],
+    problem: Problem, budget: Budget, solver: str, fixed_order: bool, formulation: str | None, improve: Improve | None
 ) -> Solution:
+    fallback = _quick_order if fixed_order else quick_solution
     try:
-        programme = build(problem, budget)
+        programme = build_programme(problem, fixed_order, formulation, budget)
     except OutOfBudget:
         quick = fallback(problem, budget)
         return Solution(quick.policy, quick.lower_bound, {**quick.details, "solver": solver})
     best = quick = fallback(problem, budget)
     cost = evaluate(problem, best.policy).cost
+    if improve is not None:
+        best, cost = improve(best, cost)
     objective = _objective(programme.model, int(cost * programme.unit), solver)
-    answer = run_solver(programme.model, objective.costs, solver, budget)
+    values = programme.encode(best.policy)
+    start = [values.get(column, 0) for column in range(len(objective.costs))]
+    answer = run_solver(programme.model, objective.costs, solver, budget, start)
 
     bound, trouble = _claimed_bound(answer, objective, programme.unit), None
     if answer.ones is not None:
@@ -107,7 +124,8 @@ def _solve(
         else:
             trouble = f"ended without a proof ({answer.status})"
     bound = max(bound or Fraction(0), quick.lower_bound or Fraction(0))
-    details = {**best.details, "solver": solver, "solver_status": answer.status, **programme.model.size()}
+    run = {"formulation": programme.formulation, "solver": solver, "solver_status": answer.status}
+    details = {**best.details, **run, **programme.model.size()}
     return Solution(best.policy, bound, details, () if trouble is None else (f"solver {solver} {trouble}",))
 
 

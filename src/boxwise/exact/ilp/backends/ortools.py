@@ -23,6 +23,8 @@ def _cpsat(model: Model, job: Job, line: Line) -> Answer:
         low, high = cp_model.INT_MIN if sense == "<=" else side, cp_model.INT_MAX if sense == ">=" else side
         sat.add_linear_constraint(total([variables[column] for column in columns], factors), low, high)
     sat.minimize(total(variables, model.costs))
+    for column, value in enumerate(job.start or ()):
+        sat.add_hint(variables[column], value)
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = job.threads
@@ -58,7 +60,10 @@ def _mathopt(model: Model, job: Job, line: Line) -> Answer:
     solver = mathopt.SolverType.GLOP if job.relaxed else mathopt.SolverType.GSCIP
     interrupter = SolveInterrupter()
     line.on_stop = interrupter.interrupt
-    result = mathopt.solve(loaded, solver, params=parameters, interrupter=interrupter)
+    hints = mathopt.ModelSolveParameters()
+    if job.start is not None:
+        hints.solution_hints.append(mathopt.SolutionHint(dict(zip(loaded.variables(), job.start, strict=True))))
+    result = mathopt.solve(loaded, solver, params=parameters, model_params=hints, interrupter=interrupter)
     reason = result.termination.reason
     answer = Answer(reason.name.lower().replace("_", " "))
     if job.relaxed and result.has_dual_feasible_solution():

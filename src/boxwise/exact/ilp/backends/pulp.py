@@ -33,6 +33,8 @@ def run(model: Model, job: Job, line: Line) -> Answer:
     problem, variables = _problem(model, job.relaxed)
     solver = adapter(**_options(adapter, job, line))
     solver.tmpDir = job.folder
+    if job.start is not None:
+        _give_start(solver, variables, job.start)
     if adapter.name not in ("HiGHS", "GLPK_CMD") and hasattr(os, "killpg"):
         line.on_stop = lambda: os.killpg(os.getpid(), signal.SIGINT)  # it answers with its best; GLPK would just die
     outcome = problem.solve(solver)
@@ -71,6 +73,9 @@ def _options(adapter: Any, job: Job, line: Line) -> dict[str, Any]:
     if adapter.name == "GLPK_CMD" and seconds is not None:
         seconds = max(1, int(seconds))  # it takes whole seconds only
     wishes = {"msg": False, "gapRel": 0, "gapAbs": 0, "timeLimit": seconds}
+    # On Windows, PuLP gives CBC a start only if it may leave its files in the current folder.
+    if job.start is not None and not (adapter.name in _CBC and os.name == "nt"):
+        wishes["warmStart"] = True
     if adapter.name not in _CBC:  # CBC is quicker and sounder on its one thread
         wishes["threads"] = job.threads
     takes = inspect.signature(adapter).parameters
@@ -80,6 +85,22 @@ def _options(adapter: Any, job: Job, line: Line) -> dict[str, Any]:
     if adapter.name == "GUROBI":  # under Gurobi's own names, PuLP passes them on
         return options | {"MIPGap": 0, "MIPGapAbs": 0, "Threads": job.threads}
     return options
+
+
+def _give_start(solver: Any, variables: list[Any], start: list[int]) -> None:
+    """PuLP passes the values on under `warmStart`, which its adapter for HiGHS has only from version 4."""
+    for variable, value in zip(variables, start, strict=True):
+        variable.setInitialValue(value)
+    if solver.name != "HiGHS" or solver.optionsDict.get("warmStart"):
+        return
+    call_solver = solver.callSolver
+
+    def call_from_start(problem: Any) -> None:
+        values = [variable.varValue or 0 for variable in problem.variables()]
+        problem.solverModel.setSolution(len(values), list(range(len(values))), values)
+        call_solver(problem)
+
+    solver.callSolver = call_from_start
 
 
 def _ending(name: str, problem: Any, outcome: Any, job: Job) -> tuple[bool, bool]:
