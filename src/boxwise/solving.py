@@ -48,6 +48,8 @@ def solve(
     certificate: str | os.PathLike[str] | None = None,
     against: str | None = None,
     witness: Policy | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    start: Policy | None = None,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[MethodOptions],
 ) -> Result:
@@ -65,6 +67,9 @@ def solve(
         against: The optimum in the certificate, `adaptive` or `fixed-order`. With `fixed_order`, the default is the
             second, and `adaptive` certifies both, and so the adaptivity gap.
         witness: A better policy. The certificate then proves only a least ratio, with no search and at any size.
+        checkpoint: A file in which the search keeps its progress, once a minute and at any stop. It goes on from
+            there if the file exists, and trusts the bounds in it.
+        start: A policy for the search to beat, such as an earlier result's.
         progress: Called a few times a second with a search's `seconds`, `cost`, `lower_bound` and `states`.
         **options: The method's options: those below, or those that your own `Method` names.
 
@@ -75,7 +80,7 @@ def solve(
         NotApplicable: The method does not serve this instance.
         TooLarge: The work is past a stated limit.
         InfeasiblePolicy: Your own method's policy is no solution.
-        InputError: An argument is bad, or the method has no such option.
+        InputError: An argument is bad, the method has no such option, or the checkpoint is damaged or another's.
 
     >>> solve(Problem([[0, 12], [25, 0]], weights=[3, 1], costs=[1, 2]))
     <Result optimal: cost 3/2 = 1.5 by search>
@@ -85,6 +90,7 @@ def solve(
     chosen = find_method(method)
     _check_applies(problem, chosen)
     _check_certifiable(chosen, fixed_order, certificate, against, witness)
+    _check_long_run(problem, chosen, certificate, checkpoint=checkpoint, start=start)
     keywords, searched = _keywords(chosen, options, budget), None
     if problem.max_depth == LEAST:
         from boxwise.exact.depth import with_least_depth
@@ -94,6 +100,16 @@ def solve(
     instance, target = _route(problem, chosen, fixed_order)
     if chosen is not find_method("search") or keywords.keys() != {"budget"}:
         searched = None
+    keeper = None
+    if checkpoint is not None or start is not None:
+        from boxwise.exact.search.keeper import Keeper
+
+        keeper = Keeper(instance, fixed_order, budget, checkpoint, start)
+        if target == chosen.run:
+            target, keywords["keeper"] = "boxwise.exact.search.long_runs:search_long", keeper
+
+    def call_method() -> Solution:
+        return searched or _as_solution(load_target(target)(instance, **keywords), chosen)
 
     @cache
     def rivals() -> Rivals:
@@ -106,12 +122,15 @@ def solve(
 
     @cache
     def call() -> Solution:
-        return searched or _as_solution(load_target(target)(instance, **keywords), chosen)
+        # A prover needs the search's memo, also where the checkpoint has the answer.
+        return keeper.run(call_method, skips_if_closed=certificate is None) if keeper else call_method()
 
     def run() -> Result:
         cost: Fraction | None = None
         if chosen.exact:
             solution, cost = _run_exact(call, instance, budget, rivals)
+            if keeper:
+                keeper.finish(solution, cost)
         elif isinstance(target, str):
             solution = _run_approximation(call, instance, chosen, budget)
         else:
@@ -136,6 +155,20 @@ def _check_certifiable(method: Method, fixed_order: bool, path: object, against:
         raise InputError(f"--witness gives an approximation's least ratio, and method {method.name!r} is exact")
     if method.exact and against == "fixed-order" and not fixed_order:
         raise InputError("to certify both optima, and so the adaptivity gap, give --fixed-order --against adaptive")
+
+
+def _check_long_run(problem: Problem | Mixture, method: Method, certificate: Any, **given: Any) -> None:
+    for name in (name for name, value in given.items() if value is not None):
+        if method is not find_method("search"):
+            raise InputError(f"--{name} goes with method 'search', not {method.name!r}")
+        if problem.max_depth == LEAST:
+            raise InputError(f"--{name} needs a number for --max-depth; a run with `least` and a time limit finds it")
+    if (checkpoint := given["checkpoint"]) is None:
+        return
+    if not isinstance(checkpoint, str | os.PathLike):
+        raise InputError(f"the checkpoint must be a file's name, not {type(checkpoint).__name__}")
+    if certificate is not None and os.path.realpath(certificate) == os.path.realpath(checkpoint):
+        raise InputError(f"{checkpoint}: the certificate would replace the checkpoint")
 
 
 def _check_applies(problem: Problem | Mixture, method: Method) -> None:

@@ -85,25 +85,54 @@ class Kernel {
     anytime_ = std::make_unique<Anytime>(input, settings);
   }
 
-  nb::dict solve(const nb::callable& watch, Room cap) {
+  nb::dict solve(const nb::callable& watch, const nb::tuple& start, const nb::callable& on_pause, Room cap) {
+    const Standing standing{to_wide(start[0]), to_wide(start[1]), to_wides(nb::cast<nb::sequence>(start[2]))};
+    const auto pause = [&on_pause] {
+      nb::gil_scoped_acquire held;
+      on_pause();
+    };
     Status status;
     {
       nb::gil_scoped_release released;
-      status = anytime_->solve(cap, watcher_for(watch));
+      status = anytime_->solve(cap, standing, watcher_for(watch), pause);
     }
-    nb::list plan;
-    for (const PlanNode& node : anytime_->plan().nodes)
-      plan.append(nb::make_tuple(node.box, node.next));
     nb::dict report;
     report["low"] = to_python(status.low);
     report["high"] = to_python(status.high);
-    report["plan"] = plan;
     report["admits_no_policy"] = status.low >= anytime_->infinite();
     report["states"] = status.states;
     report["symmetries"] = status.symmetries;
     report["evictions"] = status.evictions;
     report["out_of_memory"] = status.out_of_memory;
     return report;
+  }
+
+  nb::list plan() const {
+    nb::list plan;
+    for (const PlanNode& node : anytime_->plan().nodes)
+      plan.append(nb::make_tuple(node.box, node.next));
+    return plan;
+  }
+
+  void ask_for_pause() { anytime_->ask_for_pause(); }
+
+  nb::tuple standing() const {
+    const Standing standing = anytime_->standing();
+    nb::list schedule;
+    for (Wide number : standing.schedule)
+      schedule.append(to_python(number));
+    return nb::make_tuple(to_python(standing.low), to_python(standing.high), schedule);
+  }
+
+  void write_records(size_t most_bytes, const nb::callable& write) const {
+    nb::gil_scoped_release released;
+    anytime_->write_records(most_bytes, sink_for(write));
+  }
+
+  void read_records(const nb::bytes& bytes) {
+    const std::string_view view(bytes.c_str(), bytes.size());
+    nb::gil_scoped_release released;
+    anytime_->read_records(view);
   }
 
   nb::tuple bound(std::vector<Row> rows, Level level, const nb::int_& cut, const nb::callable& watch, Room room) {
@@ -155,7 +184,12 @@ NB_MODULE(_kernel, module) {
   nb::class_<Kernel>(module, "Kernel")
       .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
            "threads"_a, "memory_bytes"_a)
-      .def("solve", &Kernel::solve, "watch"_a, "cap"_a = UNCAPPED)
+      .def("solve", &Kernel::solve, "watch"_a, "start"_a, "on_pause"_a, "cap"_a = UNCAPPED)
+      .def("plan", &Kernel::plan)
+      .def("ask_for_pause", &Kernel::ask_for_pause)
+      .def("standing", &Kernel::standing)
+      .def("write_records", &Kernel::write_records, "most_bytes"_a, "write"_a)
+      .def("read_records", &Kernel::read_records, "records"_a)
       .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED)
       .def("start_proof", &Kernel::start_proof, "lists_rows"_a, "memory_bytes"_a)
       .def("prove", &Kernel::prove, "rows"_a, "level"_a, "target"_a, "write"_a, "watch"_a, "room"_a = UNCAPPED);

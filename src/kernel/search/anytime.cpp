@@ -73,6 +73,7 @@ Anytime::Anytime(Input input, const Settings& settings)
       proof_memo_(engine_->memo_layout(), input_, free_bytes() / 12 * PROOF_MEMO_TWELFTHS),
       beam_memo_(engine_->memo_layout(), input_, free_bytes() / 12 * BEAM_MEMO_TWELFTHS),
       runner_(*engine_, input_, useful_threads(settings), free_bytes() / 12 * THREAD_TWELFTHS),
+      records_(*engine_, input_),
       all_rows_(input_.height()),
       row_of_user_row_(input_.height()) {
   std::iota(all_rows_.begin(), all_rows_.end(), 0);
@@ -80,14 +81,15 @@ Anytime::Anytime(Input input, const Settings& settings)
     row_of_user_row_[input_.row_order[row]] = row;
 }
 
-Status Anytime::solve(Room cap, const Watcher& watcher) {
+Status Anytime::solve(Room cap, const Standing& start, const Watcher& watcher, const std::function<void()>& on_pause) {
   runner_.watch_with(watcher);
   root_ = engine_->state_of(all_rows_, input_.start_level(), cap);
   Status& status = runner_.status;
-  status.high = Status::NO_POLICY;
+  status.high = start.high;
   const PassResult probe = runner_.run(proof_memo_, NO_BEAM, root_, PROBE, work::UNLIMITED);
-  status.low = probe.known.low;
-  find_first_policy();
+  status.low = std::max(start.low, probe.known.low);
+  if (start.schedule.empty() || !has_policy())
+    find_first_policy(on_pause);
 
   if (status.low < status.high)
     find_symmetries();
@@ -95,7 +97,9 @@ Status Anytime::solve(Room cap, const Watcher& watcher) {
   beams_ = {};
   proofs_.root = status.low < status.high && seems_cap_loose() ? without_cap(root_) : root_;
   proofs_.step = double(status.high - status.low) / STEPS_IN_FIRST_GAP;
+  follow_schedule(start.schedule);
   while (status.low < status.high && !runner_.must_stop()) {
+    pause_if_asked(on_pause);
     if (is_turn_of_beam()) {
       lower_cost();
     } else {
@@ -107,6 +111,53 @@ Status Anytime::solve(Room cap, const Watcher& watcher) {
   status.states = runner_.states();
   status.evictions = proof_memo_.evictions();
   return status;
+}
+
+void Anytime::ask_for_pause() {
+  is_pause_due_ = true;
+  runner_.ends_slice = settings_.rules.memo;  // without the memo, a pass that is cut short is lost
+}
+
+void Anytime::pause_if_asked(const std::function<void()>& on_pause) {
+  if (!is_pause_due_)
+    return;
+  is_pause_due_ = false;
+  runner_.ends_slice = false;
+  on_pause();
+}
+
+Standing Anytime::standing() const {
+  Standing standing{runner_.status.low, runner_.status.high, {}};
+  if (proofs_.work_done > 0 && !is_fitting_ && has_policy()) {
+    standing.schedule = {proofs_.work_done,        Wide(proofs_.step),     proofs_.cut,  proofs_.low_before_cut,
+                         proofs_.work_before_cut,  beams_.work_done,       beams_.width, beams_.has_begun_width,
+                         beams_.high_before_width, beams_.fruitless_widths};
+  }
+  return standing;
+}
+
+void Anytime::follow_schedule(const std::vector<Wide>& schedule) {
+  if (schedule.empty())
+    return;
+  proofs_.work_done = schedule.at(0);
+  proofs_.step = double(schedule.at(1));
+  proofs_.cut = schedule.at(2);
+  proofs_.low_before_cut = std::min(schedule.at(3), runner_.status.low);
+  proofs_.work_before_cut = schedule.at(4);
+  beams_.work_done = schedule.at(5);
+  beams_.width = std::max<uint32_t>(schedule.at(6), GREEDY + 1);
+  beams_.has_begun_width = schedule.at(7);
+  beams_.high_before_width = schedule.at(8);
+  beams_.fruitless_widths = schedule.at(9);
+}
+
+void Anytime::write_records(size_t most_bytes, const Sink& sink) const {
+  const size_t bytes_a_twelfth = most_bytes / (PROOF_MEMO_TWELFTHS + BEAM_MEMO_TWELFTHS);
+  // Of a first fit's totals, only the infinite ones are proved.
+  const Wide least_low = is_fitting_ ? infinite() : 0;
+  records_.write_largest(proof_memo_, Records::OF_PROOF, bytes_a_twelfth * PROOF_MEMO_TWELFTHS, least_low, sink);
+  if (beams_.has_begun_width && has_policy())
+    records_.write_largest(beam_memo_, Records::OF_BEAM, bytes_a_twelfth * BEAM_MEMO_TWELFTHS, 0, sink);
 }
 
 Status Anytime::bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher) {
@@ -174,7 +225,7 @@ void Anytime::find_symmetries() {
 
 // The greedy policy, unless that breaks the cap on depth. Then a first fit, which also can prove that there is none,
 // takes turns with beams, which do not get stuck under a bad first box.
-void Anytime::find_first_policy() {
+void Anytime::find_first_policy(const std::function<void()>& on_pause) {
   const PassResult greedy = runner_.run(beam_memo_, GREEDY, root_, infinite(), work::UNLIMITED);
   keep_if_better(read_plan({beam_memo_, GREEDY, greedy.known}, root_));
   const auto is_open = [this] { return !has_policy() && runner_.status.low < infinite(); };
@@ -183,15 +234,20 @@ void Anytime::find_first_policy() {
   find_symmetries();
   proofs_ = {};
   beams_ = {};
+  is_fitting_ = true;
   while (is_open() && !runner_.must_stop()) {
+    pause_if_asked(on_pause);
     if (is_turn_of_beam()) {
       lower_cost();
     } else {
       look_for_fit();
     }
   }
+  if (is_open())
+    on_pause();  // the last chance to keep what it has ruled out
   // The first fit has borrowed the larger memo, and left totals in it that are not the least.
   proof_memo_.clear();
+  is_fitting_ = false;
 }
 
 void Anytime::look_for_fit() {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "search/records.hpp"
 #include "search/runner.hpp"
 
 namespace boxwise {
@@ -14,6 +15,13 @@ struct Settings {
   size_t memory_bytes;
 };
 
+// How far a solve has come, apart from its memos and its policy. Another can go on from there.
+struct Standing {
+  Wide low = 0;
+  Wide high = Status::NO_POLICY;
+  std::vector<Wide> schedule;  // the place in the rising cuts and the widening beams, or empty; it bears only on speed
+};
+
 // The kernel as Python sees it. It closes the gap from both sides, so that a run which is stopped has a good policy and
 // a good bound: ever wider beams lower the cost, and ever higher cuts raise the bound.
 class Anytime {
@@ -22,7 +30,16 @@ class Anytime {
 
   // Goes on until the gap is shut or the watcher says stop. Without a cap there is a plan afterwards in any case.
   // If a cap admits no policy, `low` ends as infinite, and another call may go on with a larger one.
-  Status solve(Room cap, const Watcher& watcher);
+  // It looks only for policies below `start.high`, so the plan counts only if `high` ends below that.
+  Status solve(Room cap, const Standing& start, const Watcher& watcher, const std::function<void()>& on_pause);
+
+  // For the watcher: has `solve` call `on_pause` soon, while no thread searches.
+  void ask_for_pause();
+
+  // These three are for a pause, or for before or after a solve.
+  Standing standing() const;
+  void write_records(size_t most_bytes, const Sink& sink) const;
+  void read_records(std::string_view bytes) { records_.read(bytes, proof_memo_, beam_memo_); }
 
   Wide infinite() const { return engine_->infinite(); }
 
@@ -71,7 +88,9 @@ class Anytime {
   bool has_policy() const { return runner_.status.high != Status::NO_POLICY; }
   Wide total_to_beat() const { return has_policy() ? runner_.status.high : infinite(); }
   void find_symmetries();
-  void find_first_policy();
+  void find_first_policy(const std::function<void()>& on_pause);
+  void follow_schedule(const std::vector<Wide>& schedule);
+  void pause_if_asked(const std::function<void()>& on_pause);
   void look_for_fit();
   bool seems_cap_loose();
   bool is_turn_of_beam() const;
@@ -88,11 +107,14 @@ class Anytime {
   Memo proof_memo_;
   Memo beam_memo_;
   Runner runner_;
+  Records records_;
   std::vector<Row> all_rows_;
   std::vector<Row> row_of_user_row_;
   State root_;
   Plan plan_;
   bool has_looked_for_symmetries_ = false;
+  bool is_fitting_ = false;  // whether a first fit has borrowed the proofs' memo
+  bool is_pause_due_ = false;
   Proofs proofs_;
   Beams beams_;
   Generators proof_symmetries_;

@@ -39,6 +39,15 @@ class TypedEngine final : public Engine {
     return entry ? entry->read().widened() : Known<Wide>{};
   }
 
+  void remember(Memo& memo, const State& state, const Known<Wide>& known, Memo::Cursor& cursor) const override {
+    memo.store(state, Known<Total>{Total(known.low), known.exact, known.box}, cursor);
+  }
+
+  std::pair<Level, Known<Wide>> read_entry(const EntryHead& head) const override {
+    const auto& entry = static_cast<const MemoEntry<Total>&>(head);
+    return {entry.level(), entry.read().widened()};
+  }
+
   std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const override {
     return std::make_unique<Search<Table>>(table_, *stopping_, team, allowance);
   }

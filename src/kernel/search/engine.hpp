@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <utility>
 
 #include "pruning_rules.hpp"
 #include "search/pass.hpp"
@@ -32,6 +33,11 @@ class Engine {
 
   // What the memo has on a state; the bound 0 if it has nothing.
   virtual Known<Wide> recall(const Memo& memo, const State& state) const = 0;
+
+  virtual void remember(Memo& memo, const State& state, const Known<Wide>& known, Memo::Cursor& cursor) const = 0;
+
+  // The level of an entry's state, and what is known of it.
+  virtual std::pair<Level, Known<Wide>> read_entry(const EntryHead& entry) const = 0;
 
   virtual std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const = 0;
 

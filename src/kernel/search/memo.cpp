@@ -144,18 +144,6 @@ void Memo::place(uint64_t slot) {
   slots()[index].store(slot, std::memory_order_relaxed);
 }
 
-// Calls `visit(entry, bytes)`, which may overwrite that entry.
-template <class Visit>
-void Memo::each_entry(size_t block, size_t end, Visit visit) const {
-  size_t byte = BLOCK_HEADER;
-  while (byte < end) {
-    const auto& entry = *reinterpret_cast<const EntryHead*>(address(block, byte));
-    const size_t bytes = layout_.bytes(key_, entry.size);
-    visit(entry, bytes);
-    byte += bytes;
-  }
-}
-
 // The least size such that the states of that size or more are few enough to keep.
 size_t Memo::least_size_to_keep() const {
   // All threads wait meanwhile, so it reads only a sample. A rough answer only keeps a little more or less.

@@ -82,6 +82,13 @@ class Memo {
 
   void clear();
 
+  // Calls `visit(entry, bytes)` for each entry. No thread may search meanwhile.
+  template <class Visit>
+  void each_entry(Visit visit) const {
+    for (size_t block = 0; block < blocks_used_; block++)
+      each_entry(block, used_bytes(block), visit);
+  }
+
  private:
   // From the top: 32 bits of the state's hash, a bit that is always set, and the entry's place in units.
   using Slot = std::atomic<uint64_t>;
@@ -148,6 +155,18 @@ class Memo {
       crowded_ = true;
   }
 
+  // Calls `visit(entry, bytes)`, which may overwrite that entry.
+  template <class Visit>
+  void each_entry(size_t block, size_t end, Visit visit) const {
+    size_t byte = BLOCK_HEADER;
+    while (byte < end) {
+      const auto& entry = *reinterpret_cast<const EntryHead*>(address(block, byte));
+      const size_t bytes = layout_.bytes(key_, entry.size);
+      visit(entry, bytes);
+      byte += bytes;
+    }
+  }
+
   size_t slot_bytes() const { return slot_count() * sizeof(Slot); }
   size_t bytes_in_use() const { return blocks_owned_ * block_bytes() + slot_bytes(); }
   bool can_afford_block() const { return bytes_in_use() + block_bytes() <= byte_limit_; }
@@ -157,8 +176,6 @@ class Memo {
   void clear_slots();
   void grow_slots(size_t more_bits);
   void place(uint64_t slot);
-  template <class Visit>
-  void each_entry(size_t block, size_t end, Visit visit) const;
   size_t least_size_to_keep() const;
   void evict(const std::function<bool()>& must_hurry);
 

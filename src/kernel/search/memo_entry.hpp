@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <vector>
 
 #include "table/bytes.hpp"
 #include "table/state.hpp"
@@ -56,6 +57,28 @@ class RowKey {
     return std::equal(state.begin(), state.end(), static_cast<const Row*>(key));
   }
 
+  // Fills `rows` and returns the room. The key need not be aligned, and nothing here checks it.
+  Room read(const char* key, size_t size, std::vector<Row>& rows) const {
+    Room room = UNCAPPED;
+    std::memcpy(&room, key, room_bytes_);
+    key += room_bytes_;
+    rows.clear();
+    if (is_bitset(size)) {
+      for (size_t byte = 0; byte < bitset_bytes_; byte++) {
+        for (unsigned bits = uint8_t(key[byte]); bits != 0; bits &= bits - 1)
+          rows.push_back(8 * byte + __builtin_ctz(bits));
+      }
+      return room;
+    }
+    for (size_t i = 0; i < size; i++) {
+      Row row = 0;
+      for (size_t byte = 0; byte < row_bytes_; byte++)
+        row |= Row(uint8_t(key[i * row_bytes_ + byte])) << (8 * byte);
+      rows.push_back(row);
+    }
+    return room;
+  }
+
  private:
   bool is_bitset(size_t size) const { return bitset_bytes_ < size * row_bytes_; }
 
@@ -92,6 +115,8 @@ class MemoEntry : public EntryHead {
   bool is_of(const State& state, const RowKey& key) const {
     return size == state.size && level_ == state.level && key.matches(state, this + 1);
   }
+
+  Level level() const { return level_; }
 
   Known<Total> read() const {
     const Total packed = packed_.load();

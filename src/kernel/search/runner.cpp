@@ -85,8 +85,8 @@ PassResult Runner::run(Memo& memo, uint32_t beam_width, const State& state, Wide
     result.finished = true;
     result.known = known;
   };
-  const auto watch = [this] {
-    if (must_stop())
+  const auto watch = [&] {
+    if (must_stop() || (ends_slice && work_limit != work::UNLIMITED))
       team_.halt();
   };
 

@@ -40,6 +40,7 @@ class Runner {
  public:
   Status status;
   Generators symmetries;
+  bool ends_slice = false;  // set by the watcher, to end a pass that has a limit on its work as if that were reached
 
   Runner(const Engine& engine, const Input& input, size_t most_threads, size_t memory_bytes);
 

@@ -12,6 +12,7 @@ from boxwise.cli.output import print_json, status_line
 
 if TYPE_CHECKING:
     from boxwise.experiments.explain.moves import Explanation
+    from boxwise.model.policy import Policy
     from boxwise.result import Result
 
 
@@ -27,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the optimum to certify; --fixed-order --against adaptive certifies both, and so the adaptivity gap",
     )
     group.add_argument("--witness", metavar="SAVED", help="certify only a least ratio, by this better policy")
+    group = parser.add_argument_group("long proofs")
+    group.add_argument("--checkpoint", metavar="FILE", help="keep the progress there, and go on from it if it exists")
+    group.add_argument("--start", metavar="SAVED", help="start from this saved policy, and look only for better ones")
     parser.add_argument("--explain", action="store_true", help="also give the exact cost of each possible first move")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -40,13 +44,16 @@ def run(args: argparse.Namespace) -> int:
     if args.certificate:
         from boxwise.io.files import check_not_input
 
-        check_not_input(args.certificate, [args.file, args.witness], "certificate")
-    problem, witness = load_instance(args), None
-    if args.witness:
-        from boxwise.io.loading import load_policy
-
-        witness = load_policy(args.witness)
-    answer = result = solve_as_asked(args, problem, certificate=args.certificate, against=args.against, witness=witness)
+        check_not_input(args.certificate, [args.file, args.witness, args.start], "certificate")
+    answer = result = solve_as_asked(
+        args,
+        load_instance(args),
+        certificate=args.certificate,
+        against=args.against,
+        witness=_saved_policy(args.witness),
+        checkpoint=args.checkpoint,
+        start=_saved_policy(args.start),
+    )
     if args.explain:
         with status_line() as show:
             answer = explain(result, progress=show, **limit_keywords(args))
@@ -55,3 +62,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(answer)
     return 0
+
+
+def _saved_policy(path: str | None) -> Policy | None:
+    from boxwise.io.loading import load_policy
+
+    return None if path is None else load_policy(path)

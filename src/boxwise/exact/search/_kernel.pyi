@@ -8,11 +8,12 @@ from boxwise.model.cells import Codes
 # Gets the proved total, the best policy's total (-1 before there is one) and the states so far. True stops.
 _Watch: TypeAlias = Callable[[int, int, int], bool]
 
+# The proved total, the best policy's total or -1, and the place in the cuts and beams, which may be empty.
+_Standing: TypeAlias = tuple[int, int, Sequence[int]]
+
 class Report(TypedDict):
     low: int
     high: int
-    # Nodes before their children: a box, and for some row of each outcome the next node (-1 to stop).
-    plan: list[tuple[int, list[tuple[int, int]]]]
     admits_no_policy: bool  # proved of the cap; otherwise a `high` of -1 means that the search was stopped
     states: int
     symmetries: int
@@ -39,7 +40,21 @@ class Input:
 
 class Kernel:
     def __init__(self, input: Input, without: Sequence[str], threads: int, memory_bytes: int) -> None: ...
-    def solve(self, watch: _Watch, cap: int = ...) -> Report: ...
+    def solve(self, watch: _Watch, start: _Standing, on_pause: Callable[[], object], cap: int = ...) -> Report: ...
+    def plan(self) -> list[tuple[int, list[tuple[int, int]]]]:
+        """The best policy, if it is below the start's.
+
+        Nodes come before their children: a box, and for some row of each outcome the next node (-1 to stop).
+        """
+
+    def ask_for_pause(self) -> None:
+        """For `watch`. Only in `on_pause`, or outside `solve`, may the next three be called."""
+
+    def standing(self) -> _Standing: ...
+    def write_records(self, most_bytes: int, write: Callable[[bytes], object]) -> None: ...
+    def read_records(self, records: bytes) -> None:
+        """Raises `ValueError` if one is malformed."""
+
     def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch, room: int = ...) -> tuple[int, bool]:
         """A lower bound with room for so many more boxes, and whether memory ran out."""
 
@@ -55,7 +70,7 @@ class Kernel:
         watch: _Watch,
         room: int = ...,
     ) -> tuple[int, int, bool]:
-        """Writes records. Returns the state's proved bound (0 if stopped), the steps so far, and whether memory ran out."""
+        """Writes records. Returns the proved bound (0 if stopped), the steps so far, and whether memory ran out."""
 
 class OrderReport(TypedDict):
     low: int

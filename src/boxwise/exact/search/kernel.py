@@ -1,9 +1,12 @@
 """The driver of the compiled search: scaled integers in, a policy and a bound out."""
 
+from __future__ import annotations
+
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from boxwise.exact.search import _kernel
 from boxwise.exact.search.kernel_input import kernel_input, price_ladder
@@ -13,6 +16,9 @@ from boxwise.model.policy import Policy, PolicyBuilder
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import Scaled
 from boxwise.model.solution import Solution
+
+if TYPE_CHECKING:
+    from boxwise.exact.search.keeper import Keeper
 
 # Building and evaluating the policy of a very tall table takes long enough to count against a time limit.
 _FINISHING_SECONDS_A_ROW = 25e-6
@@ -36,9 +42,16 @@ class KernelSearcher:
         return other
 
     def solve(self) -> Solution:
+        return self.solve_long(None)
+
+    def solve_long(self, keeper: Keeper | None) -> Solution:
+        """`solve`, which goes on from what the keeper has, and saves there."""
         if self.scaled.start_price == 0:
             return Solution(self._policy([]), self.scaled.expectation(0), {"engine": "kernel", "states": 0})
-        report = self._kernel.solve(self._watch, *self._room(0))
+        if keeper is None:
+            report = self._kernel.solve(self._watch, (0, -1, ()), lambda: None, *self._room(0))
+        else:
+            report = self._solve_kept(keeper)
         if report["out_of_memory"]:
             self._budget.stopped_by = "memory limit"
         if report["high"] < 0:
@@ -46,7 +59,8 @@ class KernelSearcher:
             raise NoPolicy(self._cap) if report["admits_no_policy"] else NoPolicyYet(self._cap, self._budget.stopped_by)
         counts = {"symmetries": report["symmetries"], "evictions": report["evictions"]}
         details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
-        return Solution(self._policy(report["plan"]), self.scaled.expectation(report["low"]), details, (), self)
+        policy = keeper.policy if keeper and keeper.policy else self._policy(self._kernel.plan())
+        return Solution(policy, self.scaled.expectation(report["low"]), details, (), self)
 
     def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None, opened: int = 0) -> int:
         infinite = self.scaled.infinite_total
@@ -58,10 +72,35 @@ class KernelSearcher:
             self._budget.stopped_by = "memory limit"
         return low
 
-    def open_prover(self, write: Callable[[bytes], None], lists_rows: bool, memory_bytes: int) -> "KernelProver":
+    def open_prover(self, write: Callable[[bytes], None], lists_rows: bool, memory_bytes: int) -> KernelProver:
         """Start a proof, whose records go to `write`."""
         self._kernel.start_proof(lists_rows, memory_bytes)
         return KernelProver(self, write)
+
+    def _solve_kept(self, keeper: Keeper) -> _kernel.Report:
+        kernel, unit = self._kernel, self.scaled.scale * self.scaled.mass
+
+        def watch(low: int, high: int, states: int) -> bool:
+            if keeper.is_due():
+                kernel.ask_for_pause()
+            return self._watch(low, high, states, keeper.seconds_to_save())
+
+        def hand_over() -> None:
+            low, high, schedule = kernel.standing()
+            keeper.bound, keeper.schedule = self.scaled.expectation(low), schedule
+            if high >= 0 and (keeper.cost is None or high < keeper.cost * unit):
+                keeper.offer(self._policy(kernel.plan()), self.scaled.expectation(high))
+
+        def save() -> None:
+            hand_over()
+            keeper.save()
+
+        keeper.attach(kernel.read_records, kernel.write_records)
+        low = min(math.ceil(keeper.bound * unit), self.scaled.infinite_total)
+        high = -1 if keeper.cost is None else math.ceil(keeper.cost * unit)
+        report = kernel.solve(watch, (low, high, keeper.schedule), save, *self._room(0))
+        hand_over()
+        return report
 
     def _level(self, best: int | None) -> int:
         return len(self._prices) - 1 if best is None else bisect_left(self._prices, best)
@@ -70,9 +109,11 @@ class KernelSearcher:
         """The kernel's last argument, which is left out where there is no cap."""
         return () if self._cap is None else (self._cap - opened,)
 
-    def _watch(self, low: int, high: int, states: int) -> bool:
+    def _watch(self, low: int, high: int, states: int, saving: float = 0) -> bool:
         self._budget.report(None if high < 0 else self.scaled.expectation(high), self.scaled.expectation(low), states)
-        finishing = min(len(self._problem.masses) * _FINISHING_SECONDS_A_ROW - 0.2, self._budget.time_limit / 2)
+        finishing = min(
+            len(self._problem.masses) * _FINISHING_SECONDS_A_ROW + saving - 0.2, self._budget.time_limit / 2
+        )
         if not self._budget.expired() and self._budget.remaining() < finishing:
             self._budget.stopped_by = "time limit"
         return self._budget.expired()
