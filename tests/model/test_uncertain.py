@@ -112,7 +112,7 @@ def test_every_other_method_says_that_it_does_not_apply(method):
     [
         lambda problem, _: problem.codes,
         lambda problem, _: solve(problem, fixed_order=True),
-        lambda problem, path: solve(problem, certificate=path),
+        lambda problem, path: solve(problem, fixed_order=True, certificate=path),
         lambda problem, _: boxwise.explain(problem),
         lambda problem, _: boxwise.holdout(problem),
         lambda problem, _: IdentifyToCover(problem),

@@ -13,6 +13,7 @@ from boxwise.certificates.checker.verdict import ADAPTIVE, BOTH, FIXED_ORDER
 from boxwise.certificates.compact import CompactWriter
 from boxwise.certificates.json_form import JsonTable, JsonWriter
 from boxwise.certificates.optima import Optimum, adaptive_optimum, order_optimum
+from boxwise.certificates.products.writer import DirectWriter, is_direct
 from boxwise.certificates.proving import Stream, raise_bound, time_share
 from boxwise.exact.quick import simple_bound
 from boxwise.io.files import atomic_writer, check_writable
@@ -27,7 +28,7 @@ from boxwise.model.policy import Policy, without_answers
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import scale_problem
 from boxwise.model.solution import Solution
-from boxwise.model.variants import CLASSES, LEAST, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
+from boxwise.model.variants import LEAST
 from boxwise.result import Result
 
 if TYPE_CHECKING:
@@ -105,7 +106,8 @@ def run_certified(
 
     An exact method's `run` also gives its own solution, so that its search need not be done again.
     """
-    refuse_variants(problem.variants, "a certificate", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
+    if is_direct(problem, request.optimum):
+        return _run_direct(problem, run, request, budget)
     check_writable(request.path)
     table = _explicit(problem)
     if request.witness is not None:
@@ -121,6 +123,19 @@ def run_certified(
             with atomic_writer(request.path) as file:
                 _write(file, as_json, table, result, findings, request.optimum, budget)
     return _restated(result, findings, budget.stopped_by or search_stop, budget)
+
+
+def _run_direct(
+    problem: Problem | Mixture, run: Callable[[], tuple[Result, Solution | None]], request: Request, budget: Budget
+) -> Result:
+    check_writable(request.path)
+    writer = DirectWriter(problem, request.witness, budget)
+    with time_share(budget, budget.remaining() / (2 if request.witness is None else 1)):
+        result, solved = run()
+        search_stop = budget.stopped_by
+    with budget.catching_interrupt():
+        finding = _Finding(ADAPTIVE, *writer.write(request.path, result, solved))
+    return _restated(result, [finding], budget.stopped_by or search_stop, budget)
 
 
 @dataclass
