@@ -156,6 +156,25 @@ static void check_step_by_parts(void) {
   accept_step(bound);
 }
 
+static int ascending(const void* left, const void* right) {
+  return (*(const uint32_t*)left > *(const uint32_t*)right) - (*(const uint32_t*)left < *(const uint32_t*)right);
+}
+
+// A state and its image under some symmetries have one total.
+static void check_step_by_image(void) {
+  State image = top_state();
+  const Whole bound = read_bound();
+  image.rows = memcpy(children.rows, image.rows, image.size * sizeof(uint32_t));
+  for (uint32_t count = read_count("the number of a step's symmetries"); count > 0; count--) {
+    const uint32_t* row_image = read_slot() + table.boxes;
+    for (uint32_t i = 0; i < image.size; i++)
+      image.rows[i] = row_image[image.rows[i]];
+  }
+  qsort(image.rows, image.size, sizeof(uint32_t), ascending);
+  require(proved_bound(&image) >= bound, REJECTED, "step %llu: less is proved of its image", steps_checked);
+  accept_step(bound);
+}
+
 // What is known of any state, with no shape at hand.
 static Whole known_bound(const State* state) {
   use_shape(state, loosest_shape(state));

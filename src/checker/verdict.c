@@ -3,9 +3,9 @@
 // Which optimum it is about. For an adaptivity gap it holds both proofs.
 enum Optimum { ADAPTIVE, FIXED_ORDER, BOTH };
 
-enum Record { END, STATE, CHILD, STEP, STEP_BY_PARTS, SYMMETRY, PRODUCT, LAYER };
+enum Record { END, STATE, CHILD, STEP, STEP_BY_PARTS, SYMMETRY, PRODUCT, LAYER, STEP_BY_IMAGE = ORDERS + 1 };
 
-#define MOST_POLICIES 2
+#define MOST_POLICIES 3
 
 // Reads records up to an END, and returns the lower bound that it claims.
 static Whole check_proof(bool of_orders) {
@@ -20,6 +20,8 @@ static Whole check_proof(bool of_orders) {
       check_step();
     else if (record == STEP_BY_PARTS)
       check_step_by_parts();
+    else if (record == STEP_BY_IMAGE)
+      check_step_by_image();
     else if (record == SYMMETRY)
       read_symmetry();
     else if (record == PRODUCT)
@@ -136,11 +138,11 @@ static void check_certificate(void) {
   for (uint32_t i = 0; i < policy_count; i++) {
     part = i == 0 ? "policy: " : "witness: ";
     const Run run = check_policy();
-    require(run.has_one_order || i > 0 || optimum != BOTH, REJECTED, "it follows no one order");
     cost = i == 0 ? run.total : cost;
     best = least(best, run.total);
     best_order = run.has_one_order ? least(best_order, run.total) : best_order;
   }
+  part = "policy: ";
   require(optimum == ADAPTIVE || best_order < table.infinite, REJECTED, "it follows no one order");
 
   part = "proof: ";

@@ -14,6 +14,7 @@ struct PruningRules {
   bool twins = true;
   bool dominance = true;
   bool symmetry = true;
+  bool images = true;
   bool slack = true;
   bool clairvoyant = true;
   bool counting = true;

@@ -12,6 +12,7 @@ from boxwise.certificates.checker.reading import (
     LAYER,
     PRODUCT,
     STEP,
+    STEP_BY_IMAGE,
     STEP_BY_PARTS,
     SYMMETRY,
     sealed,
@@ -124,6 +125,11 @@ HONEST = {
     "by a child": (PRICES | {"proof": (ROOT, (CHILD, 0, 1, 1), PAIR_STEP[1], ROOT_STEP[1])}, 10),
     "by parts": (PRICES | {"proof": (PAIR_STEP, ROOT, (STEP_BY_PARTS, 6, 0)), "end": (END, 6)}, 6),
     "by symmetry": (PRICES | {"proof": ((SYMMETRY, 9, SWAP), PAIR, step(6, (2, 1, 1, 1), [9]), ROOT_STEP)}, 10),
+    "by an image": (proof((SYMMETRY, 0, SWAP), state([1], 25), step(2), state([2], 25), (STEP_BY_IMAGE, 2, [0])), 0),
+    "by an image in its order": (
+        proof(TURN_THEN_SWAP, state([0]), step(1), state([1]), (STEP_BY_IMAGE, 1, [1, 0, 0, 0]), base=BLIND),
+        0,
+    ),
     "by a product": (proof((SYMMETRY, 0, SWAP), (PRODUCT, 1, 0, 0), state([1], 25), step(2, LOOSE, [1])), 0),
     "by a product in its order": (proof(TURN_THEN_SWAP, state([0]), step(1, LOOSE, [2]), base=BLIND), 0),
     "with a penalty": (OUTSIDE | {"proof": (state(range(7), 5), step(58, (2, 1, 1, 10))), "end": (END, 58)}, 58),
@@ -152,7 +158,7 @@ FALSE = {
     "follows no one order": [
         HINTS | {"optimum": 1},
         HINTS | {"optimum": 1, "witnesses": 1, "witness": HINTS["policy"]},
-        HINTS | {"optimum": 2, "witnesses": 1, "witness": IN_ORDER, "end": (END, 5, END, 0)},
+        HINTS | {"optimum": 2, "end": (END, 5, END, 0)},
     ],
     "steps do not give the lower bound": [
         PRICES | {"end": (END, 11)},
@@ -192,6 +198,12 @@ FALSE = {
         BLIND | {"optimum": 0},  # the feedback is back
     ],
     "a free box would use up room": [proof(state([0, 1, 2], room=3), (STEP_BY_PARTS, 0, 0))],
+    "less is proved of its image": [
+        proof((SYMMETRY, 0, SWAP), state([1], 25), step(2), state([2], 25), (STEP_BY_IMAGE, 3, [0])),
+        proof((SYMMETRY, 0, SWAP), state([1], 25), step(2), state([2], 25), (STEP_BY_IMAGE, 2, [0, 0])),
+        proof((SYMMETRY, 0, SWAP), state([1], 25), step(2), state([2], 12), (STEP_BY_IMAGE, 2, [0])),
+        proof((SYMMETRY, 0, SWAP), state([1], 25, room=0), step(25), state([2], 25), (STEP_BY_IMAGE, 25, [0])),
+    ],
     "its parts add up to less": [proof(PAIR_STEP, ROOT, (STEP_BY_PARTS, 7, 0))],
     "a symmetry is no permutation": [proof((SYMMETRY, 0, 0, 1, 1, 0, 2, 1)), proof((SYMMETRY, 0, 0, 2, 1, 0, 1, 1))],
     "a symmetry is none of this table's": [

@@ -47,7 +47,7 @@ def test_the_ratio_is_true_and_certified(method, kind, tmp_path):
     saved = load(tmp_path / "worst.json")
     assert found.ratio == solve(saved, method).cost / brute_force(raw_of(saved)) > 1
     assert verify(tmp_path / "worst.certificate.json", saved).ratio == (found.ratio, found.ratio)
-    assert found.trials == 150 and "not certified" not in str(found)
+    assert found.trials == 150 and found.certified_ratio == (found.ratio, found.ratio)
 
 
 def test_a_guarantee_against_a_fixed_order_is_hunted_against_it(tmp_path):
@@ -56,13 +56,14 @@ def test_a_guarantee_against_a_fixed_order_is_hunted_against_it(tmp_path):
     assert (found.against, found.bound) == ("fixed-order", 4)
     assert found.ratio == found.result.cost / best_order_cost(raw)
     assert found.verdict.ratio[0] == found.result.cost / brute_force(raw)
-    assert "not certified" in str(found)
+    assert found.certified_ratio == verify(tmp_path / "proof.json").order_ratio == (found.ratio, found.ratio)
     assert hunt("set-cover-greedy", against="adaptive", trials=5, **SMALL).bound is None
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_adaptivity_gap(kind):
-    found = hunt("adaptivity-gap", kind, trials=80, scenarios=4, boxes=3, **HERE)
+def test_the_adaptivity_gap(kind, tmp_path):
+    found = hunt("adaptivity-gap", kind, trials=80, scenarios=4, boxes=3, certificate=tmp_path / "gap.json", **HERE)
+    assert found.certified_ratio == verify(tmp_path / "gap.json").gap == (found.ratio, found.ratio)
     assert found.ratio == best_order_cost(raw_of(found.problem)) / brute_force(raw_of(found.problem))
     assert found.ratio > 1
 

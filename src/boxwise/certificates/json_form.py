@@ -11,6 +11,7 @@ from typing import IO, Any, Final
 from boxwise.certificates.checker import Rejected
 from boxwise.certificates.checker.checking import FORMAT
 from boxwise.certificates.checker.instances import Instance
+from boxwise.certificates.checker.records import POLICY_KEYS
 from boxwise.certificates.checker.reading import END, Reader, encoded, sealed
 from boxwise.certificates.checker.verdict import ADAPTIVE
 from boxwise.certificates.readable import entries
@@ -68,7 +69,7 @@ class JsonWriter:
             self._claims["optimum"] = optimum
         if not self._table.instance.takes_unopened:
             policies = [Policy(replace(node, take=None) for node in policy.nodes) for policy in policies]
-        self._policies = _lines(dict(zip(("policy", "witness"), map(Policy.to_json, policies), strict=False)))
+        self._policies = _lines(dict(zip(POLICY_KEYS, map(Policy.to_json, policies), strict=False)))
 
     def write(self, data: bytes) -> None:
         """Add whole records, from a prover that lists its rows."""

@@ -15,6 +15,7 @@ RULES: Final = (
     "twins",
     "dominance",
     "symmetry",
+    "images",
     "slack",
     "clairvoyant",
     "counting",

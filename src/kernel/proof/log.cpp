@@ -10,6 +10,12 @@ void ProofLog::put(Wide number) {
   bytes_.push_back(char(number));
 }
 
+void ProofLog::put_list(const std::vector<Slot>& slots) {
+  put(slots.size());
+  for (Slot slot : slots)
+    put(slot);
+}
+
 void ProofLog::flush() {
   sink(bytes_);
   bytes_.clear();
@@ -49,9 +55,7 @@ void ProofLog::step(Wide bound, const Shape<Wide>& shape, const std::vector<Slot
   put(shape.branches);
   put(shape.ended);
   put(shape.ended_mass);
-  put(symmetries.size());
-  for (Slot slot : symmetries)
-    put(slot);
+  put_list(symmetries);
   count_step();
 }
 
@@ -59,6 +63,13 @@ void ProofLog::step_by_parts(Wide bound, Box box) {
   put(STEP_BY_PARTS);
   put(bound);
   put(box);
+  count_step();
+}
+
+void ProofLog::step_by_image(Wide bound, const std::vector<Slot>& word) {
+  put(STEP_BY_IMAGE);
+  put(bound);
+  put_list(word);
   count_step();
 }
 

@@ -29,6 +29,7 @@ class ProofLog {
   void child(Box box, uint32_t place_of_row, bool keeps_cap);
   void step(Wide bound, const Shape<Wide>& shape, const std::vector<Slot>& symmetries);
   void step_by_parts(Wide bound, Box box);
+  void step_by_image(Wide bound, const std::vector<Slot>& word);
   void symmetry(Slot slot, const Permutation& permutation, uint32_t width);
   void product(Slot slot, Slot first, Slot second);
   void layer(Box first_box);
@@ -40,8 +41,9 @@ class ProofLog {
   void flush();
 
  private:
-  enum Record { END, STATE, CHILD, STEP, STEP_BY_PARTS, SYMMETRY, PRODUCT, LAYER };
+  enum Record { END, STATE, CHILD, STEP, STEP_BY_PARTS, SYMMETRY, PRODUCT, LAYER, ORDERS, STEP_BY_IMAGE };
 
+  void put_list(const std::vector<Slot>& slots);
   void count_step();
 
   std::string bytes_;

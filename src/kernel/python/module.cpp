@@ -25,6 +25,7 @@ void switch_off(PruningRules& rules, const std::string& name) {
       {"twins", &PruningRules::twins},
       {"dominance", &PruningRules::dominance},
       {"symmetry", &PruningRules::symmetry},
+      {"images", &PruningRules::images},
       {"slack", &PruningRules::slack},
       {"clairvoyant", &PruningRules::clairvoyant},
       {"counting", &PruningRules::counting},

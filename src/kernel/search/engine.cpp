@@ -49,19 +49,22 @@ class TypedEngine final : public Engine {
   }
 
   std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const override {
-    return std::make_unique<Search<Table>>(table_, *stopping_, team, allowance);
+    return std::make_unique<Search<Table>>(table_, *stopping_, group_, team, allowance);
   }
 
   std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const override {
     auto checkable = make_stopping_rule(table_, input_, stopping_->checkable_rules());
-    return std::make_unique<TypedProver<Table>>(table_, std::move(checkable), input_, setting);
+    return std::make_unique<TypedProver<Table>>(table_, std::move(checkable), group_, input_, setting);
   }
 
-  Generators find_symmetries(const std::function<bool()>& must_stop) const override {
+  Generators find_symmetries(const std::function<bool()>& must_stop) override {
     if (!stopping_->pruning.symmetry)
       return {};
     const RowMapTest keeps_stopping = [this](const std::vector<Row>& image) { return stopping_->is_kept_by(image); };
-    return find_automorphisms(table_, input_, keeps_stopping, must_stop);
+    Generators generators = find_automorphisms(table_, input_, keeps_stopping, must_stop);
+    if (stopping_->pruning.images && has_few_outcomes(table_) && !must_stop())
+      group_ = SymmetryGroup(table_, generators);
+    return generators;
   }
 
   Plan plan(const State& root, const Chooser& choose) const override {
@@ -72,6 +75,7 @@ class TypedEngine final : public Engine {
   const Input& input_;
   const Table table_;
   const std::unique_ptr<StoppingRule<Table>> stopping_;
+  SymmetryGroup group_;
 };
 
 }  // namespace

@@ -43,7 +43,8 @@ class Engine {
 
   virtual std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const = 0;
 
-  virtual Generators find_symmetries(const std::function<bool()>& must_stop) const = 0;
+  // No thread may search meanwhile.
+  virtual Generators find_symmetries(const std::function<bool()>& must_stop) = 0;
 
   // The policy that opens `choose(state)` in each state.
   virtual Plan plan(const State& root, const Chooser& choose) const = 0;

@@ -11,6 +11,7 @@
 #include "search/proving.hpp"
 #include "search/splitter.hpp"
 #include "search/survey.hpp"
+#include "symmetry/images.hpp"
 #include "threads/team.hpp"
 
 namespace boxwise {
@@ -23,8 +24,8 @@ class TypedProver final : public Prover {
   using Total = typename Table::Total;
 
  public:
-  TypedProver(const Table& table, std::unique_ptr<StoppingRule<Table>> checkable, const Input& input,
-              const ProverSetting& setting)
+  TypedProver(const Table& table, std::unique_ptr<StoppingRule<Table>> checkable, const SymmetryGroup& group,
+              const Input& input, const ProverSetting& setting)
       : table_(table),
         stopping_(std::move(checkable)),
         routines_(choose_vector_routines(stopping_->pruning.vectors)),
@@ -32,6 +33,7 @@ class TypedProver final : public Prover {
         is_price_forgotten_(stopping_->level_at_price(NONE) != NONE),
         log_(setting.log),
         symmetries_(setting.symmetries),
+        group_(group),
         proved_(MemoEntry<Total>::layout(), input, setting.memory_bytes),
         scratch_(setting.allowance),
         bounds_(stopping_->make_bounds(routines_)),
@@ -104,6 +106,12 @@ class TypedProver final : public Prover {
 
     Scratch::Frame frame(scratch_);
     Shortlist<Total> boxes = survey_.list_below(target, scratch_);
+    const Census<Table>& census = bounds_->census;
+    if (boxes.size() > 0 && !symmetries_.empty() && group_.pays_for(state) && census.has_counts) {
+      const SymmetryGroup::Member member = group_.choose(census.counts(0), census.stride, tied_members_);
+      if (member != SymmetryGroup::IDENTITY)
+        return prove_by_image(state, mass, target, member);
+    }
     bound = std::min(bound, boxes.least_other);
     const std::vector<ProofLog::Slot> symmetries = keep_one_box_an_orbit(state, boxes, lineage);
     for (const Candidate<Total>* candidate = boxes.begin; candidate != boxes.end; candidate++) {
@@ -136,6 +144,22 @@ class TypedProver final : public Prover {
     if (log_.lists_rows)
       list(state);
     log_.step_by_parts(bound, box);
+    return bound;
+  }
+
+  Total prove_by_image(const State& state, Total mass, Total target, SymmetryGroup::Member member) {
+    Row* rows = scratch_.take<Row>(state.size);
+    group_.map_rows(member, state, rows);
+    const State image = make_state(rows, state.size, state.level, state.room);
+    Total bound = recall(proved_, image).low;
+    if (bound < target) {
+      const Generators none;
+      LoggedLineage lineage(none, table_.width);
+      bound = prove_state(image, mass, target, lineage, nullptr, 0);
+    }
+    if (log_.lists_rows)
+      list(state);
+    log_.step_by_image(bound, group_.word(member));
     return bound;
   }
 
@@ -275,6 +299,8 @@ class TypedProver final : public Prover {
   const bool is_price_forgotten_;
   ProofLog& log_;
   const Generators& symmetries_;
+  const SymmetryGroup& group_;  // its generators are those symmetries, unless it was found after the proof began
+  std::vector<SymmetryGroup::Member> tied_members_;
   Memo proved_;  // what it forgets is only written again
   Memo::Cursor cursor_;
   Scratch scratch_;

@@ -15,6 +15,7 @@
 #include "search/splitter.hpp"
 #include "search/survey.hpp"
 #include "search/work.hpp"
+#include "symmetry/images.hpp"
 #include "threads/team.hpp"
 
 namespace boxwise {
@@ -26,10 +27,12 @@ class Search final : public Searcher {
   using Total = typename Table::Total;
 
  public:
-  Search(const Table& table, const StoppingRule<Table>& stopping, Team& team, Scratch::Allowance& allowance)
+  Search(const Table& table, const StoppingRule<Table>& stopping, const SymmetryGroup& group, Team& team,
+         Scratch::Allowance& allowance)
       : table_(table),
         stopping_(stopping),
         rules_(stopping.pruning),
+        group_(group),
         team_(team),
         scratch_(allowance),
         bounds_(stopping.make_bounds(choose_vector_routines(rules_.vectors))),
@@ -127,9 +130,37 @@ class Search final : public Searcher {
     const bool has_candidates = least < node.limit();
     if (has_candidates || cut == PROBE)
       node.low = std::max(low, survey_.bound_whole_state(state, mass));
-    if (has_candidates && !is_decided(node))
-      try_candidates(node);
+    if (!has_candidates || is_decided(node))
+      return node.verdict();
+    const SymmetryGroup::Member member = choose_image(state);
+    if (member != SymmetryGroup::IDENTITY)
+      return solve_image(node, member);
+    try_candidates(node);
     return node.verdict();
+  }
+
+  // For the state of the last survey. A greedy pass tries one box, which costs less than looking for an image.
+  SymmetryGroup::Member choose_image(const State& state) {
+    const Census<Table>& census = bounds_->census;
+    if (!group_.pays_for(state) || !census.has_counts || pass_->beam_width == GREEDY)
+      return SymmetryGroup::IDENTITY;
+    work_done += group_.size();
+    return group_.choose(census.counts(0), census.stride, tied_members_);
+  }
+
+  // The image has no lineage. Its symmetric boxes lead to children with the same images, which the memo then knows.
+  [[gnu::noinline]] Known<Total> solve_image(const Node<Total>& node, SymmetryGroup::Member member) {
+    Scratch::Frame frame(scratch_);
+    const State& state = node.state;
+    Row* rows = scratch_.take<Row>(state.size);
+    group_.map_rows(member, state, rows);
+    const Generators none;
+    Lineage lineage(none, table_.width);
+    Known<Total> known =
+        solve(make_state(rows, state.size, state.level, state.room), node.mass, node.low, node.cut, lineage);
+    if (known.exact && known.box != STOP)
+      known.box = group_.preimage(member, known.box);
+    return known;
   }
 
   Total take_survey(const State& state, Total mass) {
@@ -354,6 +385,7 @@ class Search final : public Searcher {
   const Table& table_;
   const StoppingRule<Table>& stopping_;
   const PruningRules rules_;
+  const SymmetryGroup& group_;
   Team& team_;
   Scratch scratch_;
   const std::unique_ptr<Bounds<Table>> bounds_;
@@ -361,6 +393,7 @@ class Search final : public Searcher {
   DepthCap<Table> cap_;
   Splitter<Table> splitter_;
   Marks marks_;
+  std::vector<SymmetryGroup::Member> tied_members_;
   std::map<const Memo*, Memo::Cursor> cursors_;
 
   // Of the pass that is running.

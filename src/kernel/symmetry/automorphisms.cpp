@@ -44,6 +44,9 @@ class AutomorphismSearch {
   static constexpr size_t READINGS_OF_SMALL_TABLE = 2000;
   static constexpr size_t READINGS_OF_LARGE_TABLE = 40;
   static constexpr size_t FIXED_WORK = 20'000'000;
+  // Refining a narrow table reads all of it, and each generator takes some dozens of such passes.
+  static constexpr size_t READINGS_OF_NARROW_TABLE = 600;
+  static constexpr size_t MOST_BOXES_OF_NARROW_TABLE = 64;
 
   // Signatures on fewer rows are quicker, but more often fail to tell boxes apart. They start on about so many rows,
   // and take so many times as many after each failure.
@@ -55,7 +58,9 @@ class AutomorphismSearch {
 
   bool is_exhausted() const {
     const size_t cells = size_t(grid_.height) * grid_.width;
-    const size_t work_limit = std::min(READINGS_OF_SMALL_TABLE * cells, FIXED_WORK + READINGS_OF_LARGE_TABLE * cells);
+    const bool is_narrow = grid_.width <= MOST_BOXES_OF_NARROW_TABLE;
+    const size_t readings = is_narrow ? READINGS_OF_NARROW_TABLE : READINGS_OF_LARGE_TABLE;
+    const size_t work_limit = std::min(READINGS_OF_SMALL_TABLE * cells, FIXED_WORK + readings * cells);
     return refiner_.work > work_limit || generators_.size() == MOST_GENERATORS || must_stop_();
   }
 

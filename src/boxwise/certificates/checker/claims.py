@@ -28,12 +28,11 @@ def check_claims(reader: Reader, table: Table) -> Findings:
     """Checks all that follows the table."""
     optimum = OPTIMA[reader.below(len(OPTIMA), "the optimum")]
     runs: list[Run] = []
-    for part in ("policy: ", "witness: ")[: 1 + reader.below(2, "the number of witnesses")]:
+    for part in ("policy: ", "witness: ", "witness: ")[: 1 + reader.below(3, "the number of witnesses")]:
         with within(part):
             runs.append(run_policy(table, read_policy(reader, table)))
     in_order = [run.total for run in runs if run.has_one_order]
     require(optimum == ADAPTIVE or bool(in_order), "policy: it follows no one order")
-    require(optimum != BOTH or runs[0].has_one_order, "policy: it follows no one order")
 
     intervals: dict[str, tuple[Fraction, Fraction]] = {}
     with within("proof: "):

@@ -5,10 +5,12 @@ from typing import Any
 
 from .instances import Instance
 from .orders import ORDER_LAYOUTS
-from .reading import END, LAYER, PRODUCT, STATE, STEP, STEP_BY_PARTS, SYMMETRY, encoded, encoded_list, sealed
+from .reading import END, LAYER, PRODUCT, STATE, STEP, STEP_BY_IMAGE, STEP_BY_PARTS, SYMMETRY, encoded, encoded_list, sealed
 from .refusals import Rejected, require, within
 from .texts import fields, is_index, listed, number
 from .verdict import ADAPTIVE, BOTH, OPTIMA
+
+POLICY_KEYS = ("policy", "witness", "second_witness")
 
 # The fields of each record, in the compact form's order. A field is an object, a list, which comes with its length,
 # a sort that `encoded_field` knows, or a function that encodes it from the instance and its value. An object that has
@@ -18,6 +20,7 @@ SHAPE_LAYOUT = {"cheapest": "amount", "branches": "count", "ended": "count", "en
 LAYOUTS: dict[int, dict[str, Any]] = {
     STEP: {"bound": "total", "shape": SHAPE_LAYOUT, "symmetries": ["count"]},
     STEP_BY_PARTS: {"bound": "total", "parts": "box"},
+    STEP_BY_IMAGE: {"bound": "total", "via": ["count"]},
     SYMMETRY: {"symmetry": "count", "box_images": "box images", "row_images": "row images"},
     PRODUCT: {"product": "count", "first": "count", "second": "count"},
     LAYER: {"layer": "box"},
@@ -30,10 +33,11 @@ def compact_form(document: Any) -> bytes:
     require(optimum in OPTIMA, "the optimum is unknown")
     proofs = [("proof", "lower_bound"), ("order_proof", "order_lower_bound")][: 1 + (optimum == BOTH)]
     needed = " ".join(["format instance policy cost", *(bound for _, bound in proofs)])
-    fields(document, "the certificate", needed, " ".join(["optimum ceiling unseen witness", *dict(proofs)]))
+    fields(document, "the certificate", needed, " ".join(["optimum ceiling unseen", *POLICY_KEYS, *dict(proofs)]))
     instance = Instance(document)
-    parts = [instance.encoded_table(), encoded(OPTIMA.index(optimum), "witness" in document)]
-    for key in filter(document.__contains__, ("policy", "witness")):
+    policy_keys = [key for key in POLICY_KEYS if key in document]
+    parts = [instance.encoded_table(), encoded(OPTIMA.index(optimum), len(policy_keys) - 1)]
+    for key in policy_keys:
         with within(f"{key}: "):
             parts.append(instance.encoded_policy(document[key]))
     for key, bound in proofs:

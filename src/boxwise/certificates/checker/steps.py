@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from .bounds import Bounds, Shape
-from .reading import CHILD, LAYER, PRODUCT, STATE, STEP, STEP_BY_PARTS, SYMMETRY, Reader
+from .reading import CHILD, LAYER, PRODUCT, STATE, STEP, STEP_BY_IMAGE, STEP_BY_PARTS, SYMMETRY, Reader
 from .refusals import Rejected, expect, require, shown, within
 from .states import State, is_useless, open_box, stop_total
 from .symmetries import Symmetries
@@ -25,6 +25,7 @@ class Proof:
             CHILD: self.read_child,
             STEP: self.check_step,
             STEP_BY_PARTS: self.check_step_by_parts,
+            STEP_BY_IMAGE: self.check_step_by_image,
             SYMMETRY: self.symmetries.read_symmetry,
             PRODUCT: self.symmetries.read_product,
             LAYER: lambda: self.bounds.read_layer(reader),
@@ -80,6 +81,17 @@ class Proof:
             require(state.room == INF, "a free box would use up room")
             children = open_box(self.table, state, box).values()
             require(self.reach(children, self.bounds.loosest_shape(state), bound), "its parts add up to less")
+        self.accept(bound)
+
+    def check_step_by_image(self) -> None:
+        """A state and its image under some symmetries have one total."""
+        with within(f"step {self.steps}: "):
+            state, bound = self.top_state(), self.read_bound()
+            rows = list(state.rows)
+            for _ in range(self.reader.count("the number of a step's symmetries", 0)):
+                image = self.symmetries.read_slot().rows
+                rows = [image[row] for row in rows]
+            require(self.proved_bound(state._replace(rows=tuple(sorted(rows)))) >= bound, "less is proved of its image")
         self.accept(bound)
 
     def read_bound(self) -> int:

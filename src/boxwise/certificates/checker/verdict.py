@@ -48,6 +48,13 @@ class Verdict(NamedTuple):
         return quotient(self.cost, self.upper_bound), quotient(self.cost, self.lower_bound)
 
     @property
+    def order_ratio(self) -> tuple[Fraction, Fraction] | None:
+        """Likewise for cost over the fixed-order optimum, if it is about that."""
+        if self.order_lower_bound is None or self.order_upper_bound is None:
+            return None
+        return quotient(self.cost, self.order_upper_bound), quotient(self.cost, self.order_lower_bound)
+
+    @property
     def gap(self) -> tuple[Fraction, Fraction] | None:
         """Likewise for the fixed-order optimum over the adaptive one, if it is about both."""
         if self.optimum != BOTH or self.order_lower_bound is None or self.order_upper_bound is None:
@@ -67,8 +74,9 @@ class Verdict(NamedTuple):
             f"optimum   {span(self.lower_bound, self.upper_bound)}{among}",
             f"ratio     {span(*self.ratio)}{among and ', to the best fixed order'}",
         ]
-        if self.gap and self.order_lower_bound is not None and self.order_upper_bound is not None:
+        if self.gap and self.order_ratio and self.order_lower_bound is not None and self.order_upper_bound is not None:
             lines.append(f"in order  {span(self.order_lower_bound, self.order_upper_bound)}, among fixed orders")
+            lines.append(f"ratio     {span(*self.order_ratio)}, to the best fixed order")
             lines.append(f"gap       {span(*self.gap)}, the best fixed order over the optimum")
         if (top := self.ceiling) is not None:
             lines.append(f"ceiling   {exact(top)}: the costs above are shortfalls from it")

@@ -72,7 +72,7 @@ def _as_json(verdict: Verdict) -> dict[str, Any]:
     is_plain = verdict.optimum != FIXED_ORDER and not verdict.variants
     document = {"format": f"boxwise-verdict/{1 if is_plain else 2}", "verified": True, **verdict._asdict()}
     document |= {"optimal": verdict.optimal, "optimal_in_order": verdict.optimal_in_order}
-    for name, interval in (("ratio", verdict.ratio), ("gap", verdict.gap)):
+    for name, interval in (("ratio", verdict.ratio), ("order_ratio", verdict.order_ratio), ("gap", verdict.gap)):
         if interval is not None:
             least, most = (end if isinstance(end, Fraction) else "inf" for end in interval)
             document |= {f"{name}_at_least": least, f"{name}_at_most": most}

@@ -66,6 +66,15 @@ class HuntResult:
     notices: tuple[str, ...] = ()
 
     @property
+    def certified_ratio(self) -> tuple[Fraction, Fraction] | None:
+        """The least and the most that the certificate allows `ratio` to be, if one was written."""
+        if self.verdict is None:
+            return None
+        if self.method == GAP:
+            return self.verdict.gap
+        return self.verdict.order_ratio if self.against == "fixed-order" else self.verdict.ratio
+
+    @property
     def breaks_guarantee(self) -> bool:
         """Whether the ratio is above the one that the method guarantees on this instance."""
         return self.bound is not None and self.ratio is not None and self.ratio > self.bound * (1 + 1e-12)
@@ -86,6 +95,7 @@ class HuntResult:
             "optimum": optimum and format_exact(optimum.cost),
             "guaranteed_ratio": self.bound,
             "certified_adaptive_ratio": self.verdict and Ratio(*self.verdict.ratio).to_json(),
+            "certified_ratio": self.certified_ratio and Ratio(*self.certified_ratio).to_json(),
             "failure": failure and {"kind": failure.status, "message": failure.message},
             "trials": self.trials,
             "shrinking_trials": self.shrinking_trials,
@@ -131,8 +141,11 @@ class HuntResult:
         yield "instance", problem_text(self.problem)
         if self.files:
             yield "saved", ", ".join(self.files.values())
-        if self.verdict:
-            yield from self._certified(self.verdict)
+        if self.certified_ratio:
+            least, most = self.certified_ratio
+            ratio = _both(least) if least == most else f"from {format_decimal(least)} to {format_decimal(most)}"
+            what = "the adaptivity gap" if self.method == GAP else f"the policy's ratio to the {self.against} optimum"
+            yield "certified", f"{what}: {ratio}"
 
     def _effort(self) -> str:
         parts = [counted(self.trials, "instance")]
@@ -152,16 +165,6 @@ class HuntResult:
         assumed = " and ".join(self.coverage.assumed)
         text = "the worst in the class" + " of those not skipped" * bool(self.skipped)
         return text + f" if the symmetry of {assumed} holds" * bool(assumed)
-
-    def _certified(self, verdict: Verdict) -> Iterator[tuple[str, str]]:
-        least, most = verdict.ratio
-        ratio = _both(least) if least == most else f"from {format_decimal(least)} to {format_decimal(most)}"
-        subject = "this order's" if self.method == GAP else "the policy's"
-        yield "certified", f"{subject} cost, and its ratio to the adaptive optimum: {ratio}"
-        if self.method == GAP:
-            yield "not certified", "that no other order costs less; the fixed-order search proved that"
-        elif self.against == "fixed-order":
-            yield "not certified", "the fixed-order optimum, and so the worst ratio; the fixed-order search proved it"
 
 
 def _both(value: Value) -> str:

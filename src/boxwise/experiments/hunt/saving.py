@@ -50,7 +50,9 @@ def save_files(found: HuntResult, files: dict[str, str], seconds: float) -> Hunt
     if found.result is None or not (path := files.get("certificate")):
         return found
     try:
-        proved = write_certificate(found.problem, found.result.policy, path, time_limit=seconds, threads=1)
+        against = "both" if found.against == "fixed-order" or found.result.fixed_order else "adaptive"
+        policy = found.result.policy
+        proved = write_certificate(found.problem, policy, path, against=against, time_limit=seconds, threads=1)
     except (TooLarge, NotApplicable) as error:
         return replace(found, notices=(*found.notices, f"no certificate: {error}"))
     written = {**found.files, "certificate": path}
