@@ -64,8 +64,8 @@ def solve(
         threads: The threads of a search. The default is one a core, and 16 at most.
         polish: Give the policy its best stopping rule afterwards.
         certificate: A file to write a proof to, which `verify` checks. Only a name in `.json` gets JSON.
-        against: The optimum in the certificate, `adaptive` or `fixed-order`. With `fixed_order`, the default is the
-            second, and `adaptive` certifies both, and so the adaptivity gap.
+        against: The optimum in the certificate: `adaptive`, `fixed-order`, or `both`, which gives the adaptivity gap.
+            The default is the first, or with `fixed_order` the second.
         witness: A better policy. The certificate then proves only a least ratio, with no search and at any size.
         checkpoint: A file in which the search keeps its progress, once a minute and at any stop. It goes on from
             there if the file exists, and trusts the bounds in it.
@@ -153,8 +153,10 @@ def _check_certifiable(method: Method, fixed_order: bool, path: object, against:
         raise InputError(f"{'--against' if witness is None else '--witness'} goes with --certificate")
     if method.exact and witness is not None:
         raise InputError(f"--witness gives an approximation's least ratio, and method {method.name!r} is exact")
-    if method.exact and against == "fixed-order" and not fixed_order:
-        raise InputError("to certify both optima, and so the adaptivity gap, give --fixed-order --against adaptive")
+    if method.exact and against == ("adaptive" if fixed_order else "fixed-order"):
+        raise InputError(
+            "an exact method certifies its own optimum; for the other one too, give --against both"
+        )
 
 
 def _check_long_run(problem: Problem | Mixture, method: Method, certificate: Any, **given: Any) -> None:

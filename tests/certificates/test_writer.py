@@ -178,7 +178,7 @@ def test_the_fixed_order_optimum_of_cover_and_its_gap(variants, paths, each_prov
         _, alone = certified(raw.problem(), paths[seed % 2], fixed_order=True)
         assert (alone.optimum, alone.lower_bound, alone.upper_bound) == ("fixed-order", in_order, in_order)
         assert alone.optimal_in_order and not alone.optimal and alone.gap is None
-        _, both = certified(raw.problem(), paths[seed % 2], fixed_order=True, against="adaptive")
+        _, both = certified(raw.problem(), paths[seed % 2], fixed_order=True, against="both")
         optimum = brute_force(raw)
         assert (both.lower_bound, both.upper_bound, both.order_lower_bound) == (optimum, optimum, in_order)
         assert both.gap == both.ratio == (in_order / optimum if optimum else 1,) * 2

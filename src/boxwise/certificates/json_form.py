@@ -11,8 +11,8 @@ from typing import IO, Any, Final
 from boxwise.certificates.checker import Rejected
 from boxwise.certificates.checker.checking import FORMAT
 from boxwise.certificates.checker.instances import Instance
-from boxwise.certificates.checker.records import POLICY_KEYS
 from boxwise.certificates.checker.reading import END, Reader, encoded, sealed
+from boxwise.certificates.checker.records import POLICY_KEYS
 from boxwise.certificates.checker.verdict import ADAPTIVE
 from boxwise.certificates.readable import entries
 from boxwise.io.documents.instances import instance_to_json

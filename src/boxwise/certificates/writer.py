@@ -46,13 +46,11 @@ class Request:
     @classmethod
     def of(cls, path: str | os.PathLike[str], against: str | None, witness: object, fixed_order: bool) -> Request:
         """From the keywords of `solve`."""
-        if against not in (None, ADAPTIVE, FIXED_ORDER):
-            raise InputError(f"unknown optimum {excerpt(against)}; choose from {ADAPTIVE}, {FIXED_ORDER}")
+        if against not in (None, ADAPTIVE, FIXED_ORDER, BOTH):
+            raise InputError(f"unknown optimum {excerpt(against)}; choose from {ADAPTIVE}, {FIXED_ORDER}, {BOTH}")
         if not isinstance(witness, Policy | None):
             raise InputError(f"the witness must be a Policy, not {type(witness).__name__}")
-        if not fixed_order:
-            return cls(path, against or ADAPTIVE, witness)
-        return cls(path, BOTH if against == ADAPTIVE else FIXED_ORDER, witness)
+        return cls(path, against or (FIXED_ORDER if fixed_order else ADAPTIVE), witness)
 
 
 def write_certificate(
@@ -72,7 +70,7 @@ def write_certificate(
         problem: The table or the mixture.
         policy: The policy, from any source.
         path: The file to write. A name that ends in `.json` gets JSON, and any other a compact file.
-        against: The optimum: `adaptive`, or `fixed-order` for the best policy that follows one order.
+        against: The optimum: `adaptive`, `fixed-order` for the best policy that follows one order, or `both`.
         witness: A better policy. The certificate then proves only a least ratio, with no search and at any size.
         time_limit: Seconds, after which the proof so far is written.
         memory_limit: The memory for a search, in MB. The default is 3000, or half of the machine's if that is less.
@@ -159,7 +157,7 @@ def _explicit(problem: Problem | Mixture) -> Problem:
 
 def _check_witness(table: Problem, witness: Policy, optimum: str) -> None:
     evaluate(table, witness)
-    if optimum == FIXED_ORDER and not follows_one_order(table, witness):
+    if optimum != ADAPTIVE and not follows_one_order(table, witness):
         raise InputError("a witness against the fixed order must follow one order")
 
 
@@ -184,8 +182,6 @@ def _find(table: Problem, result: Result, solved: Solution | None, request: Requ
             with time_share(budget, budget.remaining() / 2):
                 search = (order_optimum if name == FIXED_ORDER else adaptive_optimum)(table, budget, own)
             rival = None if own and search.policy is own.policy else search.policy
-        if request.optimum == BOTH and name == FIXED_ORDER:
-            rival = None  # the policy is the best order that is known
         counts = name == ADAPTIVE or follows_one_order(table, result.policy)
         if rival is None and not counts:
             raise NotApplicable(f"no order within the cap was found before the {budget.stopped_by or 'time limit'}")

@@ -5,7 +5,19 @@ from typing import Any
 
 from .instances import Instance
 from .orders import ORDER_LAYOUTS
-from .reading import END, LAYER, PRODUCT, STATE, STEP, STEP_BY_IMAGE, STEP_BY_PARTS, SYMMETRY, encoded, encoded_list, sealed
+from .reading import (
+    END,
+    LAYER,
+    PRODUCT,
+    STATE,
+    STEP,
+    STEP_BY_IMAGE,
+    STEP_BY_PARTS,
+    SYMMETRY,
+    encoded,
+    encoded_list,
+    sealed,
+)
 from .refusals import Rejected, require, within
 from .texts import fields, is_index, listed, number
 from .verdict import ADAPTIVE, BOTH, OPTIMA

@@ -24,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--certificate", metavar="OUT", help="write a proof that `boxwise verify` checks")
     group.add_argument(
         "--against",
-        choices=("adaptive", "fixed-order"),
-        help="the optimum to certify; --fixed-order --against adaptive certifies both, and so the adaptivity gap",
+        choices=("adaptive", "fixed-order", "both"),
+        help="the optimum to certify; both also gives the adaptivity gap",
     )
     group.add_argument("--witness", metavar="SAVED", help="certify only a least ratio, by this better policy")
     group = parser.add_argument_group("long proofs")
