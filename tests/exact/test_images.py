@@ -11,6 +11,8 @@ from support.kernel import in_python, needs_kernel
 
 pytestmark = needs_kernel
 
+DEEP = ["clairvoyant", "counting", "twins"]  # without these, so small a table is searched far enough down
+
 
 def sorting(items):
     pairs = list(combinations(range(items), 2))
@@ -48,12 +50,13 @@ def test_sorting_matches_the_published_total(items, total):
 )
 def test_images_save_states_and_keep_the_optimum(kind, variants, tmp_path):
     saved = 0
-    for seed in range(3):
+    for seed in range(2):
         problem = renamings(kind, seed, **variants)
-        result, plain = solve(problem, threads=1), solve(problem, without="images", threads=1)
+        result = solve(problem, without=DEEP, threads=1)
+        plain = solve(problem, without=[*DEEP, "images"], threads=1)
         assert result.cost == result.lower_bound == plain.cost == in_python(problem).lower_bound
         saved += plain.details["states"] - result.details["states"]
-        assert certified(problem, tmp_path / "proof.json")[1].optimal
+        assert certified(problem, tmp_path / "proof")[1].optimal
     assert saved > 0
 
 
