@@ -260,7 +260,7 @@ MALFORMED = {
     ],
     "more after its end": [PRICES | {"end": (END, 10, END, 10)}],
     "the optimum is out of range": [PRICES | {"optimum": 3}],
-    "the number of witnesses is out of range": [PRICES | {"witnesses": 2}],
+    "the number of witnesses is out of range": [PRICES | {"witnesses": 3}],
     "it has no nodes": [PRICES | {"policy": []}],
     "a node's box is out of range": [PRICES | {"policy": [opens(3)]}],
     "what a stop takes is out of range": [PRICES | {"policy": [(0, 2)]}, INSPECTION | {"policy": [(0, 5)]}],

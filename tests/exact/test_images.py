@@ -22,13 +22,13 @@ def sorting(items):
 def renamings(kind, seed, **variants):
     """Every order of the cells of two rows. With classes, the two rows are the classes."""
     r = random.Random(f"renamings {kind} {seed}")
-    first, second = [0, 4, 9, 9, 15], [0, *r.choices([4, 9, 15, 20], k=3), 20]
+    first, second = [0, 8, 9, 9, 15], [0, *r.choices([8, 9, 15, 20], k=3), 20]
     by_row = {order: number for number, row in enumerate((first, second)) for order in permutations(row)}
     rows = [[cell or "*" for cell in row] if kind == "cover" else row for row in by_row]
     weights = r.randint(1, 5), r.randint(1, 5)
     if variants.pop("classes", False):
         variants["classes"] = list(by_row.values())
-    threshold = 12 if kind == "threshold" else None
+    threshold = 7 if kind == "threshold" else None
     masses = [weights[number] for number in by_row.values()]
     return Problem(rows, kind, weights=masses, costs=r.randint(1, 2), threshold=threshold, **variants)
 

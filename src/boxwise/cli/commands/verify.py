@@ -18,7 +18,7 @@ from boxwise.model.text import printable
 
 _SOURCES = {"python": python_source, "c": c_source}
 _OWN_TABLE = (
-    "the proof is about the table inside the certificate, which may have been rounded or binned; "
+    "the proof is about the instance inside the certificate, which may have been rounded or binned; "
     "--against FILE checks that it is yours"
 )
 
