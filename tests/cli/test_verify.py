@@ -191,7 +191,7 @@ def test_a_fixed_order_is_never_taken_for_the_optimum(cli, tmp_path):
     )
     assert (verdict["optimal"], verdict["optimal_in_order"]) == (False, True)
 
-    solve(problem, fixed_order=True, against="adaptive", certificate=path)
+    solve(problem, fixed_order=True, against="both", certificate=path)
     assert "gap       10/7 " in (run := cli("verify", path)).out and "optimal" not in run.out
     verdict = cli("verify", path, "--json").json
     assert (verdict["lower_bound"], verdict["gap_at_least"], verdict["gap_at_most"]) == ("7/4", "10/7", "10/7")
