@@ -1,7 +1,7 @@
 // ---- Fixed orders: a tree of prefixes, each of which is bounded, beaten by a rival, or extended by every box ----
 //
 // A prefix splits the rows into a tree of groups. Each pays the lesser of stopping and going on, and what the last
-// ones, the leaves, pay to go on lies between a floor and a ceiling. docs/proofs/fixed-order.md proves the rules.
+// ones, the leaves, pay to go on lies between a low and a high. docs/proofs/fixed-order.md proves the rules.
 
 enum { ORDERS = 8 };  // the record
 
@@ -9,9 +9,9 @@ enum { ORDERS = 8 };  // the record
 
 // What a group still pays, for three guesses at the leaves.
 typedef struct {
-  Whole low;          // at their floors
-  Whole high;         // at their ceilings
-  Whole tested;       // at their floors plus the rival's stakes
+  Whole low;          // at their lows
+  Whole high;         // at their highs
+  Whole tested;       // at their lows plus the rival's stakes
   Whole staked_mass;  // of its leaves that have a stake
 } Worth;
 
@@ -40,7 +40,7 @@ static Split fresh_groups;
 static State* waiting_groups;
 
 // The least that a row pays for each unit of weight, if it opens one more box at least.
-static Whole row_floor(uint32_t row, Whole price) {
+static Whole row_low(uint32_t row, Whole price) {
   if (table.takes_unopened)
     return table.cost[rest[0]] + least_values[row];
   Whole best = table.cost[rest[0]] + price;
@@ -64,7 +64,7 @@ static Worth going_from_leaf(const State* leaf) {
   for (uint32_t i = 0; i < leaf->size; i++) {
     const uint32_t row = leaf->rows[i];
     if (table.kind != IDENTIFY)
-      going.low += table.weight[row] * row_floor(row, leaf->price);
+      going.low += table.weight[row] * row_low(row, leaf->price);
     going.high += table.weight[row] * (may_open_all ? rest_cost + least_values[row] : table.never);
     going.tested += rival_stakes[row];
   }
@@ -176,7 +176,7 @@ static void check_rival(void) {
   require(tested > promised || (tested == promised && order < 0), REJECTED, "a rival does not beat its prefix");
 }
 
-// Reads the verdict on the prefix, and if it branches those on all longer ones.
+// Reads the ruling on the prefix, and if it branches those on all longer ones.
 static void check_prefix(Whole claimed) {
   steps_checked++;
   show_progress();
@@ -223,7 +223,7 @@ static void prepare_orders(void) {
   }
 }
 
-// Checks a record that only a proof about fixed orders may hold: a total, and the verdicts that prove it.
+// Checks a record that only a proof about fixed orders may hold: a total, and the rulings that prove it.
 static void check_order_record(uint32_t record) {
   require(record == ORDERS, UNREADABLE, "record %u is unknown", record);
   if (prefix == NULL)

@@ -65,7 +65,7 @@ def intervals(path):
 
 
 class Forger:
-    """Writes any verdicts beside a true policy. The boxes must come cheapest first."""
+    """Writes any rulings beside a true policy. The boxes must come cheapest first."""
 
     def __init__(self, raw, folder):
         self.problem, self.path = raw.problem(), folder / "forged"
@@ -86,18 +86,18 @@ class Forger:
         return self.outcome(records, claim)[0] == self.scaled.expectation(claim)
 
 
-def record(claim, verdicts):
-    return encoded(ORDERS, claim, len(verdicts), *(number for verdict in verdicts for number in verdict))
+def record(claim, rulings):
+    return encoded(ORDERS, claim, len(rulings), *(number for ruling in rulings for number in ruling))
 
 
 def rival_record(prefix, rival, width):
     """Every other prefix stands on the bound 0."""
-    verdicts = {}
+    rulings = {}
     for length in range(len(prefix)):
-        verdicts |= {(*prefix[:length], box): BOUND for box in range(width) if box not in prefix[:length]}
-        verdicts[prefix[:length]] = BRANCH
-    verdicts[prefix] = (0, len(rival), *rival)
-    return record(0, [verdicts[key] for key in sorted(verdicts)])
+        rulings |= {(*prefix[:length], box): BOUND for box in range(width) if box not in prefix[:length]}
+        rulings[prefix[:length]] = BRANCH
+    rulings[prefix] = (0, len(rival), *rival)
+    return record(0, [rulings[key] for key in sorted(rulings)])
 
 
 @cache
@@ -178,10 +178,10 @@ def test_no_bound_is_above_an_order_that_starts_so(case, tmp_path):
             assert best == math.inf or not tree.reaches(best + 1), prefix
             bounds[prefix] = greatest_bound(tree)
         shorter = [prefix for size in range(length) for prefix in permutations(range(5), size)]
-        verdicts = [BOUND if prefix in bounds else BRANCH for prefix in sorted([*shorter, *bounds])]
+        rulings = [BOUND if prefix in bounds else BRANCH for prefix in sorted([*shorter, *bounds])]
         claim = min(bounds.values())
-        assert forger.accepts(record(claim, verdicts), claim)
-        assert "falls short" in forger.outcome(record(claim + 1, verdicts))[1]
+        assert forger.accepts(record(claim, rulings), claim)
+        assert "falls short" in forger.outcome(record(claim + 1, rulings))[1]
 
 
 @each_deep_case

@@ -22,6 +22,7 @@ from boxwise.model.budget import Budget
 from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost, richer_raw
 from support.instances import KINDS, random_raw
+from support.kernel import needs_kernel
 
 
 def hard_problem(kind):
@@ -113,6 +114,7 @@ def test_more_boxes_than_a_word_has_bits():
     assert solve(Problem(rows, "identify"), fixed_order=True).cost == 2
 
 
+@needs_kernel
 @pytest.mark.parametrize(
     ("branches", "sums"), [(2, [2, 5, 8, 12, 16, 20, 24, 29]), (3, [2, 3, 6, 8, 11, 13, 16, 18, 22])]
 )
@@ -133,6 +135,7 @@ def test_stopped_anywhere_it_gives_an_order_and_a_true_bound(kind):
             assert cost == order_cost(raw, [int(name[1:]) for name in solution.details["order"]])
 
 
+@needs_kernel
 @pytest.mark.parametrize("kind", KINDS)
 def test_limits_give_bounded(kind):
     problem = hard_problem(kind)
@@ -193,11 +196,13 @@ def needles(boxes, scenarios):
     return Problem(rows, weights=[1 + r.random() / 10 for _ in rows])
 
 
+@needs_kernel
 def test_a_table_that_defeats_the_bounds_is_proved_in_little_memory():
     result = solve(needles(8, 60), fixed_order=True, memory_limit=20)
     assert (result.status, result.cost) == ("optimal", solve(needles(8, 60), fixed_order=True, without="queue").cost)
 
 
+@needs_kernel
 @pytest.mark.parametrize("rule", ["bound", "dominance", "queue"])
 def test_each_rule_of_the_kernel_saves_states(rule):
     problem = generate("prices", scenarios=60, boxes=8, seed=1)
@@ -216,6 +221,7 @@ def test_a_cover_that_defeats_the_bounds_is_proved_over_all_sets(monkeypatch):
     assert result.details["states"] != searched.details["states"]
 
 
+@needs_kernel
 def test_more_memory_gives_a_better_bound():
     less, more = (solve(needles(12, 200), fixed_order=True, memory_limit=limit) for limit in (1, 2))
     assert less.stopped_by == more.stopped_by == "memory limit"

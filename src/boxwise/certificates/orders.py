@@ -49,13 +49,13 @@ class _KernelOrderProver:
         from boxwise.exact.search import _kernel
 
         budget = self._budget
-        low, verdicts, count, out_of_memory = _kernel.prove_orders(
+        low, rulings, count, out_of_memory = _kernel.prove_orders(
             self._input, target, self._cap, budget.memory_bytes, lambda *_: budget.expired()
         )
         if out_of_memory:
             budget.stopped_by = "memory limit"
         if low:
-            self._write(encoded(ORDERS, low, count) + verdicts)
+            self._write(encoded(ORDERS, low, count) + rulings)
             self.steps += count
         return low
 
@@ -72,36 +72,36 @@ class PlainOrderProver:
 
     def prove(self, target: int) -> int:
         """See `Prover`."""
-        verdicts: dict[Prefix, bytes] = {}
+        rulings: dict[Prefix, bytes] = {}
         layer: list[Prefix] = [()]
         while layer:
             families = defaultdict(list)
             for prefix in layer:
-                if _BYTES_A_PREFIX * (len(verdicts) + len(layer)) > self._budget.memory_bytes:
+                if _BYTES_A_PREFIX * (len(rulings) + len(layer)) > self._budget.memory_bytes:
                     self._budget.stopped_by = "memory limit"
                 if self._budget.expired():
                     return 0
-                tree, verdicts[prefix] = GroupTree(self._rules, prefix), _BOUND
+                tree, rulings[prefix] = GroupTree(self._rules, prefix), _BOUND
                 if not tree.reaches(target):
                     families[frozenset(prefix)].append((tree.worth.low, prefix))
-            kept = [prefix for family in families.values() for prefix in self._unbeaten(sorted(family), verdicts)]
+            kept = [prefix for family in families.values() for prefix in self._unbeaten(sorted(family), rulings)]
             if self._budget.expired() or any(map(self._rules.is_whole, kept)):  # a whole one is below the target
                 return 0
             boxes = range(len(self._rules.table.costs))
             layer = [(*prefix, box) for prefix in kept for box in boxes if box not in prefix]
-        self._write(encoded(ORDERS, target, len(verdicts)) + b"".join(verdicts[prefix] for prefix in sorted(verdicts)))
-        self.steps += len(verdicts)
+        self._write(encoded(ORDERS, target, len(rulings)) + b"".join(rulings[prefix] for prefix in sorted(rulings)))
+        self.steps += len(rulings)
         return target
 
-    def _unbeaten(self, family: list[tuple[int, Prefix]], verdicts: dict[Prefix, bytes]) -> list[Prefix]:
+    def _unbeaten(self, family: list[tuple[int, Prefix]], rulings: dict[Prefix, bytes]) -> list[Prefix]:
         """Give each prefix of one set of boxes a rival, or let it branch."""
         kept: list[GroupTree] = []
         for _, prefix in family:
             if self._budget.expired():
                 break
             if rival := next((tree.prefix for tree in kept if tree.beats(prefix)), None):
-                verdicts[prefix] = encoded(0, len(rival), *rival)
+                rulings[prefix] = encoded(0, len(rival), *rival)
             else:
-                verdicts[prefix] = _BRANCH
+                rulings[prefix] = _BRANCH
                 kept.append(GroupTree(self._rules, prefix))
         return [tree.prefix for tree in kept]

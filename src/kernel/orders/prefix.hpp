@@ -82,7 +82,7 @@ class Extender {
     return {choices_, std::move(homes), lows_[WHOLE], NONE};
   }
 
-  // A leaf is tested at its floor plus its stake, which is cut to the margin of each choice that holds it.
+  // A leaf is tested at its low plus its stake, which is cut to the margin of each choice that holds it.
   void make_promise(const Prefix<Total>& prefix, const Leaves<Total>& leaves, Promise<Total>& promise) {
     go_on({&prefix, 0}, leaves, leaves.lows, lows_);
     margins_.assign({0, INFINITE<Total>});

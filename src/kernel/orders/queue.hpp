@@ -4,13 +4,13 @@
 
 namespace boxwise::orders {
 
-// The rule `queue`: a leaf's least worth lets every row open its favourite box next, but all favourites but one wait.
+// The rule `queue`: a leaf's low lets every row open its favourite box next, but all favourites but one wait.
 template <class Total>
 class Queue {
  public:
   explicit Queue(const Appraiser<Total>& appraiser) : appraiser_(appraiser) {}
 
-  // What waiting adds to the prefix's total at the least worths.
+  // What waiting adds to the prefix's total at the lows.
   Total delay(const Prefix<Total>& prefix, const Leaves<Total>& leaves, const Rest<Total>& rest) {
     if (rest.boxes.size() < 2 || rest.room == 0)
       return 0;

@@ -44,17 +44,17 @@ class Trail {
     return steps_[step].box < steps_[other].box;
   }
 
-  // Writes a verdict on each prefix, as docs/proofs/fixed-order.md describes, and returns how many.
+  // Writes a ruling on each prefix, as docs/proofs/fixed-order.md describes, and returns how many.
   uint64_t write_proof(uint32_t width, std::string& bytes) const {
     std::vector<uint32_t> by_parent(steps_.size() - 1);
     std::iota(by_parent.begin(), by_parent.end(), 1);
     std::sort(by_parent.begin(), by_parent.end(),
               [this](uint32_t one, uint32_t other) { return key(one) < key(other); });
 
-    uint64_t verdicts = 1;
+    uint64_t rulings = 1;
     std::vector<uint8_t> is_open(width);
     std::vector<std::pair<uint32_t, Box>> path;  // each extended step on the way, and the box to try next
-    if (write_verdict(0, bytes))
+    if (write_ruling(0, bytes))
       path.emplace_back(0, 0);
     while (!path.empty()) {
       const auto [step, box] = path.back();
@@ -65,13 +65,13 @@ class Trail {
           is_open[steps_[step].box] = false;
       } else if (!is_open[box]) {
         const uint32_t child = find(by_parent, step, box);
-        verdicts++;
-        is_open[box] = write_verdict(child, bytes);
+        rulings++;
+        is_open[box] = write_ruling(child, bytes);
         if (is_open[box])
           path.emplace_back(child, 0);
       }
     }
-    return verdicts;
+    return rulings;
   }
 
  private:
@@ -99,7 +99,7 @@ class Trail {
   }
 
   // Returns whether the step branches.
-  bool write_verdict(uint32_t step, std::string& bytes) const {
+  bool write_ruling(uint32_t step, std::string& bytes) const {
     const uint32_t rival = step == NONE ? NONE : steps_[step].rival;
     const std::vector<Box> rival_boxes = boxes(rival == NONE || rival == EXTENDED ? 0 : rival);
     write_number(rival == EXTENDED, bytes);

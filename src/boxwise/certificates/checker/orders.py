@@ -1,7 +1,7 @@
 """Fixed orders: a tree of prefixes, each of which is bounded, beaten by a rival, or extended by every box.
 
 A prefix splits the rows into a tree of groups. Each pays the lesser of stopping and going on, and what the last ones,
-the leaves, pay to go on lies between a floor and a ceiling. docs/proofs/fixed-order.md proves the rules.
+the leaves, pay to go on lies between a low and a high. docs/proofs/fixed-order.md proves the rules.
 """
 
 from collections.abc import Mapping
@@ -27,9 +27,9 @@ Prefix = tuple[int, ...]
 class Worth(NamedTuple):
     """What a group still pays, for three guesses at the leaves."""
 
-    low: int  # at their floors
-    high: int  # at their ceilings
-    tested: int  # at their floors plus a rival's stakes
+    low: int  # at their lows
+    high: int  # at their highs
+    tested: int  # at their lows plus a rival's stakes
     staked: list[State]  # its leaves that have a stake
 
 
@@ -75,7 +75,7 @@ class GroupTree:
             worths = [self.with_stopping(group, self.going_on(group, box, its)) for (_, group), its in groups]
         self.worth = worths[0] if worths else Worth(0, 0, 0, [])
 
-    def row_floor(self, row: int, price: int) -> int:
+    def row_low(self, row: int, price: int) -> int:
         """The least that a row pays for each unit of weight, if it opens one more box at least."""
         table, cheapest = self.table, self.table.costs[self.rest[0]]
         if table.takes_unopened:
@@ -95,14 +95,14 @@ class GroupTree:
             return Worth(table.infinite, table.infinite, table.infinite, [])
         if table.kind == "identify":
             shape = Shape(len(leaf.rows), table.costs[self.rest[0]], rules.most_outcomes, 0, 0)
-            floor = min(rules.bounds.simple_bound(leaf, shape), table.infinite)
+            low = min(rules.bounds.simple_bound(leaf, shape), table.infinite)
         else:
-            floor = sum([table.weights[row] * self.row_floor(row, leaf.price) for row in leaf.rows])
-        ceiling = table.mass_of(leaf.rows) * table.never
+            low = sum([table.weights[row] * self.row_low(row, leaf.price) for row in leaf.rows])
+        high = table.mass_of(leaf.rows) * table.never
         if leaf.room >= len(self.rest):
-            ceiling = sum([table.weights[row] * (self.rest_cost + rules.least_values[row]) for row in leaf.rows])
-        self.stakes[leaf] = stake = max(ceiling - floor, 0)
-        return Worth(floor, floor + stake, floor + self.rival_stakes.get(leaf, 0), [leaf] if stake else [])
+            high = sum([table.weights[row] * (self.rest_cost + rules.least_values[row]) for row in leaf.rows])
+        self.stakes[leaf] = stake = max(high - low, 0)
+        return Worth(low, low + stake, low + self.rival_stakes.get(leaf, 0), [leaf] if stake else [])
 
     def going_on(self, group: State, box: int, children: list[Worth]) -> Worth:
         opening, infinite = self.table.mass_of(group.rows) * self.table.costs[box], self.table.infinite
@@ -158,23 +158,23 @@ class Orders:
         self.proof, self.proved = proof, 0
 
     def check_record(self, record: int) -> None:
-        """A total, and the verdicts that prove it, on each prefix in the dictionary's order."""
+        """A total, and the rulings that prove it, on each prefix in the dictionary's order."""
         expect(record == ORDERS, f"record {record} is unknown")
         reader, rules = self.proof.reader, OrderRules(self.proof.bounds)
         claimed, boxes = reader.number(), range(len(rules.table.costs))
-        due: list[Prefix] = [()]  # the next prefix of each length that still needs a verdict
+        due: list[Prefix] = [()]  # the next prefix of each length that still needs a ruling
         for _ in range(reader.count("the number of prefixes", 0)):
             expect(bool(due), "the number of prefixes is wrong")
             prefix = due.pop()
             later = (box for box in boxes[prefix[-1] + 1 :] if box not in prefix) if prefix else iter(())
             if (sibling := next(later, None)) is not None:
                 due.append((*prefix[:-1], sibling))
-            if self.check_verdict(rules, prefix, claimed):
+            if self.check_ruling(rules, prefix, claimed):
                 due.append((*prefix, min(set(boxes) - set(prefix))))
         expect(not due, "the number of prefixes is wrong")
         self.proved = max(self.proved, claimed)
 
-    def check_verdict(self, rules: OrderRules, prefix: Prefix, claimed: int) -> bool:
+    def check_ruling(self, rules: OrderRules, prefix: Prefix, claimed: int) -> bool:
         """Returns whether it branches."""
         reader = self.proof.reader
         self.proof.steps += 1

@@ -90,4 +90,4 @@ def search_orders(
     watch: _Watch,
 ) -> OrderReport: ...
 def prove_orders(input: Input, goal: int, cap: int, memory_bytes: int, watch: _Watch) -> tuple[int, bytes, int, bool]:
-    """A bound on all orders, its verdicts, their number, and whether memory ran out. A stopped proof has none."""
+    """A bound on all orders, its rulings, their number, and whether memory ran out. A stopped proof has none."""
