@@ -69,8 +69,8 @@ add_part(common -O2 SOURCES
   table/bytes.cpp table/grid.cpp
   threads/scratch.cpp threads/team.cpp)
 
-# The fixed-order search, for both widths of totals.
-add_part(orders -O2 SOURCES orders/orders.cpp)
+# The searches for a fixed order, for both widths of totals.
+add_part(orders -O2 SOURCES orders/orders.cpp min_sum/min_sum.cpp)
 
 # Only the vector routines use wide instructions, and the kernel picks one build at run time, so the wheel is portable.
 function(add_vector_routines name)

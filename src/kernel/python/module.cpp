@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "python/conversions.hpp"
+#include "python/min_sum.hpp"
 #include "python/orders.hpp"
 #include "search/anytime.hpp"
 
@@ -182,6 +183,7 @@ NB_MODULE(_kernel, module) {
            "levels"_a, "classes"_a, "may_stop_at_start"_a, "identify"_a, "takes_unopened"_a, "has_cap"_a, "wide"_a,
            nb::keep_alive<1, 2>());
   orders::bind(module);
+  min_sum::bind(module);
   nb::class_<Kernel>(module, "Kernel")
       .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
            "threads"_a, "memory_bytes"_a)

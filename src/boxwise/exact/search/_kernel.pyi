@@ -89,5 +89,16 @@ def search_orders(
     queue: bool,
     watch: _Watch,
 ) -> OrderReport: ...
+def search_min_sum(
+    input: Input,  # a cell covers if its level is 0, and all others count as alike
+    memory_bytes: int,
+    bound: bool,
+    envelope: bool,
+    dominance: bool,
+    exchange: bool,
+    pace: bool,
+    all_sets: bool,
+    watch: _Watch,
+) -> OrderReport: ...
 def prove_orders(input: Input, goal: int, cap: int, memory_bytes: int, watch: _Watch) -> tuple[int, bytes, int, bool]:
     """A bound on all orders, its rulings, their number, and whether memory ran out. A stopped proof has none."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from boxwise.exact.search.min_sum import search_without_feedback, suits_min_sum
 from boxwise.exact.search.searcher import open_searcher
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
@@ -15,4 +16,7 @@ def search(problem: Problem, budget: Budget, without: str | Iterable[str] | None
         from boxwise.exact.uncertain.search import search as search_uncertain
 
         return search_uncertain(problem, budget, without)
-    return open_searcher(problem, budget, parse_without(without)).solve()
+    off = parse_without(without)  # these are rules of the search on states, so naming one asks for that search
+    if not off and suits_min_sum(problem, budget, adaptive=True):
+        return search_without_feedback(problem, budget)
+    return open_searcher(problem, budget, off).solve()
