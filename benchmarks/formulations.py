@@ -9,10 +9,11 @@ from fractions import Fraction
 
 from measure import measure, print_row
 
-from boxwise import Problem, generate, relaxation_bound, solve
+from boxwise import Problem, Result, generate, relaxation_bound, solve
 
 FORMULATIONS = ("time-indexed", "ordering")
 RELAXATION = "relaxation"
+SEARCH_SECONDS = 10  # a gap is to the best policy that the search finds in this time
 
 
 def instance(size: list[int], seed: int) -> Problem:
@@ -30,17 +31,17 @@ def run_case(size: list[int], seed: int, formulation: str, solver: str, seconds:
         print(result.cost)
 
 
-def cell(size: list[int], formulation: str, solver: str, args: argparse.Namespace, optima: list[Fraction]) -> str:
+def cell(size: list[int], formulation: str, solver: str, args: argparse.Namespace, searches: list[Result]) -> str:
     """The range of CPU times over the seeds, and for the relaxation its widest gap. It stops at a failure."""
     times, gaps = [], []
-    for seed, optimum in enumerate(optima):
+    for seed, search in enumerate(searches):
         case = json.dumps([size, seed, formulation, solver, args.seconds])
         run = measure([sys.executable, __file__, "--case", case], 20 * args.seconds + 10, quiet=True)
         if not run.output or run.cpu_seconds > args.seconds:
             return f"over {args.seconds} s"
         times.append(run.cpu_seconds)
-        gaps.append(1 - Fraction(run.output) / optimum)
-        if gaps[-1] < 0 or (gaps[-1] and solver != RELAXATION):
+        gaps.append(1 - (value := Fraction(run.output)) / search.cost)
+        if value > search.cost or (value < search.lower_bound and solver != RELAXATION):
             sys.exit(f"the programme and the search disagree on {case}")
     span = " to ".join(dict.fromkeys(f"{seconds:.1f}" for seconds in (min(times), max(times))))
     return f"{span} s" + f", gap {math.ceil(1000 * max(gaps)) / 10}%" * (solver == RELAXATION)
@@ -60,9 +61,9 @@ def main() -> None:
         return
     print_row("Size", "Costs up to", "Programme", *args.solvers, header=True)
     for size in ([*map(int, text.split(","))] for text in args.sizes):
-        optima = [solve(instance(size, seed), threads=1).cost for seed in range(args.seeds)]
+        searches = [solve(instance(size, seed), threads=1, time_limit=SEARCH_SECONDS) for seed in range(args.seeds)]
         for formulation in args.formulations:
-            cells = (cell(size, formulation, solver, args, optima) for solver in args.solvers)
+            cells = (cell(size, formulation, solver, args, searches) for solver in args.solvers)
             print_row(f"{size[0]}×{size[1]}", size[2], formulation, *cells)
 
 

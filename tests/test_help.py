@@ -54,10 +54,8 @@ def test_the_options_are_those_that_the_methods_take():
     for method in boxwise.methods():
         for target in filter(None, (method.run, method.run_mixture, method.run_fixed_order)):
             _, *parameters = inspect.signature(load_target(target)).parameters.values()
-            assert {parameter.name for parameter in parameters} == {
-                *method.options,
-                *["improve"] * method.starts_greedy,
-            }, target
+            from_solve = ["improve"] * method.starts_greedy
+            assert {parameter.name for parameter in parameters} == {*method.options, *from_solve}, target
             for parameter in parameters:
                 if parameter.name == "oracle":
                     assert re.search(rf"oracle:? {parameter.default}\b", method.summary)

@@ -1,9 +1,11 @@
 """The fixed-order optimum of `cover` as an integer programme: what is done by when. See models/time-indexed.md."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boxwise.exact.ilp.model import Model, Programme, check_size
 from boxwise.exact.ilp.orders import completed, order_details, paths_of
@@ -15,13 +17,19 @@ from boxwise.model.scaling import scale_problem
 from boxwise.model.solution import Solution
 
 
-class _Group(NamedTuple):
+@dataclass
+class _Group:
     """The scenarios that the same boxes cover. An order that wastes no box covers them by tick `due`."""
 
     first: int
     mass: int
-    boxes: list[int]
+    covers: NDArray[np.bool_]
     due: int
+
+    @cached_property
+    def boxes(self) -> list[int]:
+        """Listed on use, so that a table past the limit of size is refused quickly."""
+        return np.flatnonzero(self.covers).tolist()
 
 
 class Timetable:
@@ -39,21 +47,23 @@ class Timetable:
         self.groups = self._groups(covers)
         self.horizon = max(group.due for group in self.groups)
         self.variables = len(useful) * (self.horizon + 1) + sum(group.due for group in self.groups)
-        covering = sum((group.due + 1) * (len(group.boxes) + 1) for group in self.groups)
+        covering = sum((group.due + 1) * (int(group.covers.sum()) + 1) for group in self.groups)
         self.nonzeros = 4 * len(useful) * self.horizon + covering
 
-    def _groups(self, covers: np.ndarray) -> list[_Group]:
+    def _groups(self, covers: NDArray[np.bool_]) -> list[_Group]:
         firsts, masses = dict[bytes, int](), dict[int, int]()
         for s, row in enumerate(np.packbits(covers, axis=1)):
             first = firsts.setdefault(row.tobytes(), s)
             masses[first] = masses.get(first, 0) + self.problem.masses[s]
-        boxes = {first: np.flatnonzero(covers[first]).tolist() for first in masses}
-        lengths = {first: [self.lengths[box] for box in boxes[first]] for first in masses}
-        all_boxes, one_each = sum(self.lengths.values()), sum(map(max, lengths.values()))
-        return [
-            _Group(first, masses[first], boxes[first], min(one_each, all_boxes - sum(own) + max(own)))
-            for first, own in lengths.items()
-        ]
+        total = sum(self.lengths.values())
+        whole = np.int64 if total < 2**63 else object
+        lengths = np.array([self.lengths.get(box, 0) for box in range(covers.shape[1])], dtype=whole)
+        longest = {first: int(lengths[covers[first]].max()) for first in masses}
+        one_each, groups = sum(longest.values()), []
+        for first, mass in masses.items():
+            own_last = total - int(lengths[covers[first]].sum()) + longest[first]
+            groups.append(_Group(first, mass, covers[first], min(one_each, own_last)))
+        return groups
 
 
 def time_indexed_programme(timetable: Timetable, budget: Budget | None = None) -> Programme:
