@@ -12,8 +12,6 @@ static bool only_ending_boxes_matter(const State* state, Whole bound) {
 }
 
 static const uint32_t* ending_boxes_of(uint32_t row) {
-  if (!ending_boxes)
-    ending_boxes = allocate(table.rows, sizeof(uint32_t*));
   if (!ending_boxes[row]) {
     const Key* cells = row_cells(row);
     uint32_t count = 0;
@@ -29,12 +27,12 @@ static const uint32_t* ending_boxes_of(uint32_t row) {
   return ending_boxes[row];
 }
 
-// In a guessing game most boxes end no row. The children of such a box pay the clairvoyant's total, and each of their
-// rows beyond a depth pays that depth's charge. That needs only the children's sizes, which are counted for a tile of
-// boxes at once, in loops that a compiler turns into vector instructions.
+// In a guessing game no box ends two rows. The other rows pay the clairvoyant's total, and each that is beyond a depth
+// in its child pays that depth's charge. That needs only the children's sizes, which are counted for a tile of boxes at
+// once, in loops that a compiler turns into vector instructions.
 #define BATCH 8          // cells that are loaded before any is used, so that no load waits for a store
 #define FEW_LABELS 32    // with more, it is quicker to find only which occur
-#define MOST_LABELS 256  // with more, even that would leave the cache
+#define MOST_LABELS 255  // so that a byte counts them
 #define MOST_DEPTHS 4
 #define MOST_ROWS 8192  // so that the rows beyond all those depths fit 16 bits
 
@@ -42,19 +40,39 @@ static Key tile[MOST_ROWS][TILE];
 static uint32_t first_in_tile;
 static uint32_t counted_depths;  // each has the charge `cheapest`
 static Whole clairvoyant_of_state;
+static Whole clairvoyant_of_a_row;  // the most of any one
 
 // By box of the tile.
-static uint16_t parts_of[TILE];
+static uint16_t labels_shown[TILE];
 static uint16_t rows_beyond[TILE];  // summed over the children and the depths
 static bool ends_a_row[TILE];
 
+static bool is_guessing_game;
+
+static void prepare_shortcuts(void) {
+  ending_boxes = allocate(table.rows, sizeof(uint32_t*));
+  is_guessing_game = table.kind == COVER && table.labels <= MOST_LABELS;
+  uint32_t* ended = allocate(table.boxes, sizeof(uint32_t));
+  for (uint32_t row = 0; row < table.rows && is_guessing_game; row++) {
+    const Key* cells = row_cells(row);
+    for (size_t box = 0, boxes = table.boxes; box < boxes; box++)
+      ended[box] += cells[box] == table.free_label;
+  }
+  for (uint32_t box = 0; box < table.boxes; box++)
+    is_guessing_game &= ended[box] <= 1;
+}
+
 static bool prepare_tiles(const State* state) {
-  if (table.kind != COVER || shape.ended != 1 || table.labels > MOST_LABELS || state->size > MOST_ROWS)
+  const bool allows_any_end = shape.ended >= 1 && shape.ended_mass >= table.weight[state->rows[0]];
+  if (!is_guessing_game || !allows_any_end || state->size > MOST_ROWS)
     return false;
   counted_depths = 0;
   while (counted_depths < least(depth_count, MOST_DEPTHS) && depths[counted_depths].charge == shape.cheapest)
     counted_depths++;
   clairvoyant_of_state = clairvoyant_total(state);
+  clairvoyant_of_a_row = 0;
+  for (uint32_t i = 0; i < state->size; i++)
+    clairvoyant_of_a_row = most(clairvoyant_of_a_row, table.weight[state->rows[i]] * clairvoyant[state->rows[i]]);
   first_in_tile = NONE;
   return true;
 }
@@ -73,7 +91,7 @@ static void count_few_labels(uint32_t size) {
   }
   for (uint32_t label = 0; label < table.labels; label++) {
     for (size_t box = 0; box < TILE; box++)
-      parts_of[box] += counts[label][box] > 0;
+      labels_shown[box] += counts[label][box] > 0;
     for (uint32_t depth = 0; depth < counted_depths; depth++) {
       const uint16_t ended = depths[depth].ended;
       for (size_t box = 0; box < TILE; box++)
@@ -97,23 +115,25 @@ static void count_many_labels(uint32_t size) {
         occurs[labels[k]][box + k] = 1;
     }
   }
-  uint8_t parts[TILE] = {0};  // it overflows only for a box that shows every label, and so ends a row
+  uint8_t shown[TILE] = {0};
   for (uint32_t label = 0; label < table.labels; label++) {
     for (size_t box = 0; box < TILE; box++)
-      parts[box] += occurs[label][box];
+      shown[box] += occurs[label][box];
   }
   for (size_t box = 0; box < TILE; box++) {
-    parts_of[box] = parts[box];
+    labels_shown[box] = shown[box];
     ends_a_row[box] = occurs[table.free_label][box];
+    const Whole rows_left = size - ends_a_row[box];
+    const Whole parts = shown[box] - ends_a_row[box];
     for (uint32_t depth = 0; depth < counted_depths; depth++)
-      rows_beyond[box] += most((Whole)size - parts[box] * depths[depth].ended, 0);
+      rows_beyond[box] += most(rows_left - parts * depths[depth].ended, 0);
   }
 }
 
 static void count_tile(const State* state) {
   for (uint32_t i = 0; i < state->size; i++)
     memcpy(tile[i], row_cells(state->rows[i]) + first_in_tile, sizeof tile[i]);
-  memset(parts_of, 0, sizeof parts_of);
+  memset(labels_shown, 0, sizeof labels_shown);
   memset(rows_beyond, 0, sizeof rows_beyond);
   if (table.labels <= FEW_LABELS)
     count_few_labels(state->size);
@@ -127,8 +147,10 @@ static bool passes_by_sizes(const State* state, uint32_t box, Whole bound) {
     first_in_tile = box - place;
     count_tile(state);
   }
-  if (ends_a_row[place] || parts_of[place] > shape.branches || table.cost[box] < shape.cheapest)
+  const uint32_t parts = labels_shown[place] - ends_a_row[place];
+  if (parts > shape.branches || table.cost[box] < shape.cheapest)
     return false;
+  const Whole foreseen = clairvoyant_of_state - (ends_a_row[place] ? clairvoyant_of_a_row : 0);
   const Whole lightest = table.weight[state->rows[state->size - 1]];
-  return table.cost[box] * state->mass + clairvoyant_of_state + rows_beyond[place] * lightest * shape.cheapest >= bound;
+  return table.cost[box] * state->mass + foreseen + rows_beyond[place] * lightest * shape.cheapest >= bound;
 }

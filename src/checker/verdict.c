@@ -148,6 +148,7 @@ static void check_certificate(void) {
   part = "proof: ";
   prepare_bounds();
   prepare_symmetries();
+  prepare_shortcuts();
   prepare_steps();
   const Whole low = optimum == FIXED_ORDER ? 0 : check_proof(false);
   // What the first proof showed of the table still holds with less feedback, and so it is kept.
