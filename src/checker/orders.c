@@ -183,10 +183,12 @@ static void check_prefix(Whole claimed) {
   const bool branches = read_below(2, "whether a prefix branches");
   const Whole rival_length = read_number();
   require(rival_length == 0 || (rival_length == prefix_length && !branches), UNREADABLE, "a rival's length is wrong");
-  if (!branches) {
-    rival_length > 0 ? check_rival() : check_bound(claimed);
+  if (rival_length > 0)
+    check_rival();
+  else if (!branches)
+    check_bound(claimed);
+  if (!branches)
     return;
-  }
   require(prefix_length < table.boxes && prefix_length < table.cap, REJECTED, "it extends a whole order");
   require(prefix_length < LONGEST_PREFIX, UNREADABLE, "a prefix is too long");
   for (uint32_t box = 0; box < table.boxes; box++) {

@@ -191,6 +191,16 @@ def test_the_shortcuts_for_many_boxes_add_no_rule(labels, tmp_path):
     push_random_states(Forger(problem), r, 8, tmp_path)
 
 
+@pytest.mark.parametrize("labels", [3, 200])
+def test_the_shortcuts_add_no_rule_where_ending_boxes_decide(labels, tmp_path):
+    r, secrets = random.Random(labels), 7
+    rows = [["*" if box == row else r.randrange(2) for box in range(secrets)] for row in range(secrets)]
+    dear = [[r.randrange(labels) for _ in range(9)] for _ in rows]  # they bring the many labels
+    table = [cheap + others for cheap, others in zip(rows, dear, strict=True)]
+    problem = Problem(table, "cover", weights=[r.randint(2, 3) for _ in rows], costs=[1] * secrets + [4] * 9)
+    push_random_states(Forger(problem), r, 8, tmp_path)
+
+
 def test_whatever_survives_random_edits_is_true(tmp_path):
     r, survivors = random.Random(0), 0
     for honest in list(honest_files(tmp_path / "honest")):
