@@ -1,4 +1,3 @@
-import math
 import random
 import signal
 import sys
@@ -10,29 +9,24 @@ import numpy as np
 import pytest
 
 from boxwise import InputError, Problem, evaluate, generate, solve
-from boxwise.exact.fixed_order import exhaustive as fixed_order_exhaustive
-from boxwise.exact.fixed_order import sets as fixed_order_sets
 from boxwise.exact.fixed_order import solving as fixed_order
 from boxwise.exact.fixed_order import stopping as fixed_order_stopping
-from boxwise.exact.fixed_order.exhaustive import AllSets
-from boxwise.exact.fixed_order.record import Record
 from boxwise.exact.fixed_order.solving import RULES, search_fixed_order
-from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.model.budget import Budget
 from support.budgets import Polls
 from support.fixed_orders import best_order_cost, follows, order_cost, richer_raw
 from support.instances import KINDS, random_raw
 from support.kernel import needs_kernel
+from support.min_sum import sparse_problem
 
 
 def hard_problem(kind):
+    if kind == "cover":
+        return sparse_problem(5500, 60)
     rng = np.random.default_rng(0)
     rows = rng.integers(12, size=(300, 40)) * 20
     if kind == "identify":
         rows = rows[:60] % 40
-    if kind == "cover":
-        rows[:, 0] *= rows.min(axis=1) == 0  # so that some box covers each scenario
-        rows = np.where(rows == 0, "*", "x")
     return Problem(rows, kind, threshold=19 if kind == "threshold" else None)
 
 
@@ -58,12 +52,13 @@ def test_no_rule_changes_the_optimum(kind, without):
         assert (result.status, result.cost) == ("optimal", optimum(kind, seed)), seed
 
 
-@pytest.mark.parametrize("kind", ["pandora", "threshold", "identify"])
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("without", [None, "bound"])
 def test_without_the_kernel_python_finds_the_same(kind, without, monkeypatch):
     problems = [richer_raw(kind, seed, 9, 4).problem() for seed in range(8)]
     expected = [solve(problem, fixed_order=True).cost for problem in problems]
-    monkeypatch.setitem(sys.modules, "boxwise.exact.fixed_order.kernel", None)
+    for name in ("fixed_order.kernel", "search.kernel_input"):
+        monkeypatch.setitem(sys.modules, f"boxwise.exact.{name}", None)
     results = [solve(problem, fixed_order=True, without=without) for problem in problems]
     assert [(result.status, result.cost) for result in results] == [("optimal", cost) for cost in expected]
     assert any("not installed" in notice for result in results for notice in result.notices)
@@ -86,14 +81,6 @@ def test_numbers_past_a_floats_range():
     result = solve(Problem([["1e900", 0], [0, "1e900"]], weights=["1e700", 1], costs=["1e-400", 2]), fixed_order=True)
     assert result.status == "optimal"
     assert result.details["order"] == ["b1", "b0"]
-
-
-def test_working_in_small_pieces_changes_nothing(monkeypatch):
-    kind = "cover"
-    expected = [optimum(kind, seed) for seed in range(3)]
-    monkeypatch.setattr(fixed_order_stopping, "CELLS_A_STEP", 50)
-    monkeypatch.setattr(fixed_order_sets, "_STATES_A_BUCKET", 2)
-    assert [solve(richer_raw(kind, seed, 20, 6).problem(), fixed_order=True).cost for seed in range(3)] == expected
 
 
 def test_a_box_that_is_useless_in_one_branch_is_still_paid():
@@ -166,29 +153,6 @@ def test_unknown_rule():
         solve(Problem([[1]]), fixed_order=True, without="memo")
 
 
-def exhaustive(raw, budget):
-    table = fixed_order_stopping.WholeTable(raw.problem())
-    record = Record(table, budget, prunes=True)
-    AllSets(CoverSpace(table), record).run()
-    return table, record
-
-
-@pytest.mark.parametrize("kind", ["threshold", "cover"])
-@pytest.mark.parametrize("block", [1, 4, 1_000])
-def test_costing_every_set_equals_brute_force(kind, block, monkeypatch):
-    monkeypatch.setattr(fixed_order_exhaustive, "_BLOCK", block)
-    for seed in range(24):
-        raw = random_raw(kind, seed) if seed % 2 else richer_raw(kind, seed, 7, 4)
-        raw.weights = [weight * 2 ** (35 * (seed % 3)) + row % 2 for row, weight in enumerate(raw.weights)]
-        if kind == "threshold" and has_feedback(raw.problem()):
-            continue
-        table, record = exhaustive(raw, Budget())
-        best = best_order_cost(raw)
-        assert table.scaled.expectation(record.bound) == order_cost(raw, table.completed(record.prefix)) == best, raw
-        for looks in (0, 3, 7, 20):
-            assert table.scaled.expectation(exhaustive(raw, Polls(looks))[1].bound) in (0, best)
-
-
 def needles(boxes, scenarios):
     """Each scenario has one good box, and the others tell little, so nearly all orders cost nearly the same."""
     r = random.Random(1)
@@ -209,16 +173,6 @@ def test_each_rule_of_the_kernel_saves_states(rule):
     with_it, without_it = (solve(problem, fixed_order=True, without=off) for off in (None, rule))
     assert with_it.cost == without_it.cost
     assert with_it.details["states"] < without_it.details["states"]
-
-
-def test_a_cover_that_defeats_the_bounds_is_proved_over_all_sets(monkeypatch):
-    rows = [["*" if b in (a, (a + d) % 14) else "x" for b in range(14)] for a in range(14) for d in range(1, 6)]
-    problem = Problem(rows, "cover", weights=[10**17 + row**2 % 101 for row in range(len(rows))])
-    result = solve(problem, fixed_order=True)
-    monkeypatch.setattr(fixed_order, "_FEW_STATES", math.inf)
-    searched = solve(problem, fixed_order=True)
-    assert (result.status, result.cost) == ("optimal", searched.cost)
-    assert result.details["states"] != searched.details["states"]
 
 
 @needs_kernel

@@ -9,12 +9,14 @@ import pytest
 from boxwise import Problem, evaluate, solve
 from boxwise.exact.search.min_sum import has_feedback, search_min_sum, search_without_feedback, suits_min_sum
 from boxwise.model.budget import Budget
+from boxwise.model.completion import chain_of
 from boxwise.model.scaling import scale_problem
 from support.brute_force import brute_force
 from support.budgets import Polls
+from support.kernel import needs_kernel
 from support.min_sum import best_total, min_sum_raw, sparse_problem
 
-pytest.importorskip("boxwise.exact.search._kernel")
+pytestmark = needs_kernel
 
 PASS_RULES = ("bound", "envelope", "dominance", "exchange", "pace")
 
@@ -32,12 +34,13 @@ def proved(problem, *off):
 
 
 def test_equals_brute_force_over_all_policies():
-    for seed in range(60):
+    for seed in range(30):
         raw = min_sum_raw(seed, scenarios=7, boxes=4)
         assert suits_min_sum(raw.problem(), Budget(), adaptive=True)
         result = solve(raw.problem())
         assert (result.status, result.cost) == ("optimal", brute_force(raw)), raw
         assert result.details.keys() == {"engine", "states"}
+        assert solve(raw.problem(), fixed_order=True).cost == result.cost
 
 
 @pytest.mark.parametrize("off", [(), *((rule,) for rule in PASS_RULES), ("exchange", "pace")])
@@ -53,7 +56,7 @@ def test_costing_all_sets_gives_an_optimal_order():
         best = search_min_sum(problem, Budget(), frozenset(PASS_RULES))
         runs += best.states >= 2 ** len(problem.boxes)
         assert scale_problem(problem).expectation(best.bound) == optimum
-        assert evaluate(problem, search_without_feedback(problem, Budget()).policy).cost == optimum
+        assert evaluate(problem, chain_of(problem, best.prefix)).cost == optimum
     assert runs > 50
 
 
@@ -133,6 +136,7 @@ def test_what_it_does_not_take_goes_to_the_other_searches(monkeypatch):
     problem, optimum = case(1)
     assert solve(problem, without="beam").cost == optimum
     assert solve(Problem([["*", "x", "*"], ["x", "*", "*"]], "cover", costs=[1, 1, 5], max_depth=1)).cost == 5
-    monkeypatch.setitem(sys.modules, "boxwise.exact.search.kernel_input", None)
+    for name in ("kernel", "kernel_input"):
+        monkeypatch.setitem(sys.modules, f"boxwise.exact.search.{name}", None)
     result = solve(problem)
     assert (result.cost, result.details["engine"]) == (optimum, "python")

@@ -8,7 +8,7 @@ from boxwise.certificates.checker.orders import ORDERS, GroupTree, OrderRules, P
 from boxwise.certificates.checker.reading import encoded
 from boxwise.certificates.compact import checker_table
 from boxwise.certificates.proving import Prover, Stream
-from boxwise.exact.fixed_order.spaces import has_feedback
+from boxwise.exact.search.min_sum import has_feedback
 from boxwise.model.budget import Budget
 from boxwise.model.problem import Problem
 from boxwise.model.scaling import Scaled, scale_problem

@@ -19,7 +19,7 @@ def search_in_kernel(record: Record, off: frozenset[str]) -> None:
 
     def watch(low: int, high: int, states: int) -> bool:
         if high >= 0:
-            record.offer(high, list)  # its prefix comes with the report
+            record.offer(high, [])  # its prefix comes with the report
         record.prove(low)
         record.states = states
         return record.expired()
@@ -28,7 +28,7 @@ def search_in_kernel(record: Record, off: frozenset[str]) -> None:
         kernel_input(table.problem, table.scaled),
         guess=[places[box] for box in table.completed([])],
         cap=table.longest,
-        memory_bytes=record.memory_bytes,
+        memory_bytes=record.budget.memory_bytes,
         bound="bound" not in off,
         dominance="dominance" not in off,
         queue="queue" not in off,

@@ -68,7 +68,7 @@ class PlainSearch:
 
     def _offer(self, prefix: list[int], levels: Levels) -> None:
         if (total := self._total(prefix, levels, [group.stopping for group in levels[-1]])) != INF:
-            self._record.offer(int(total), prefix.copy)
+            self._record.offer(int(total), prefix)
 
     def _levels(self, order: Sequence[int]) -> Levels:
         levels = [[self._group(root_state(self._problem), 0, bounded=False)]]

@@ -1,7 +1,5 @@
 """The best order and the best bound that a fixed-order search has so far."""
 
-from collections.abc import Callable
-
 from boxwise.exact.fixed_order.stopping import WholeTable
 from boxwise.model.budget import Budget
 
@@ -11,14 +9,13 @@ _REPORT_SECONDS = 0.2
 class Record:
     """Every order that starts with `prefix` costs at most `total`, and no order costs less than `bound`."""
 
-    def __init__(self, table: WholeTable, budget: Budget, prunes: bool) -> None:
+    def __init__(self, table: WholeTable, budget: Budget) -> None:
         self.prefix: list[int] = []
         self.total = table.start_price * table.scaled.mass
         self.bound = 0
         self.states = 0
         self.reserve = 0.0  # seconds kept back for building the policy
-        self.memory_bytes = budget.memory_bytes
-        self.table, self.budget, self._prunes = table, budget, prunes
+        self.table, self.budget = table, budget
         self.unreached = table.forbidden * table.scaled.mass
         self._reported = 0.0
 
@@ -27,15 +24,10 @@ class Record:
         """Whether the best order is optimal."""
         return self.bound == self.total
 
-    @property
-    def cutoff(self) -> int:
-        """A prefix whose bound is at least this is not worth extending."""
-        return self.total if self._prunes else 4 * self.unreached
-
-    def offer(self, total: int, prefix: Callable[[], list[int]]) -> None:
+    def offer(self, total: int, prefix: list[int]) -> None:
         """Keep the prefix if it is the best yet."""
         if total < self.total:
-            self.total, self.prefix = int(total), prefix()
+            self.total, self.prefix = int(total), prefix
 
     def prove(self, bound: int) -> None:
         """Every order costs at least this, unless it is no better than the best."""

@@ -4,13 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import Final
 
-from boxwise.exact.fixed_order.exhaustive import AllSets
 from boxwise.exact.fixed_order.plain import PlainSearch
 from boxwise.exact.fixed_order.record import Record
-from boxwise.exact.fixed_order.sets import SetSearch
-from boxwise.exact.fixed_order.spaces import CoverSpace, has_feedback
 from boxwise.exact.fixed_order.stopping import WholeTable, best_stopping, finishing_seconds
 from boxwise.exact.quick import simple_bound
+from boxwise.exact.search.min_sum import search_min_sum, suits_min_sum
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicy, NoPolicyYet
 from boxwise.model.problem import Problem
@@ -18,9 +16,7 @@ from boxwise.model.solution import Solution
 from boxwise.model.variants import CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION, refuse_variants
 from boxwise.registry.rules import parse_without
 
-RULES: Final = ("bound", "dominance", "exchange", "pace", "queue")
-_FEW_STATES: Final = 5_000  # a pass of fewer is over in a moment
-_MANY_STATES: Final = 250_000  # a pass of more takes many seconds
+RULES: Final = ("bound", "dominance", "exchange", "pace", "queue", "envelope", "all-sets")
 _FEW_CELLS: Final = 50_000  # the policy for fewer is built in a moment
 _MANY_CELLS: Final = 4_000_000  # the kernel takes too long to read more, if the time is up already
 _GRACE_SECONDS: Final = 0.5  # how far building the policy may run past the time limit
@@ -30,7 +26,7 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     """The optimal fixed-order policy; if the budget ends first, the best order and bound so far.
 
     Prefixes grow a box at a time, in passes that keep ever more of them. A pass that had to leave out no
-    promising prefix is a proof. docs/proofs/fixed-order.md proves the rules.
+    promising prefix is a proof. docs/proofs/fixed-order.md and min-sum.md prove the rules.
 
     >>> search_fixed_order(Problem([["*", "x"], ["x", "*"]], "cover", weights=[1, 3]), Budget()).details["order"]
     ['b1', 'b0']
@@ -38,16 +34,17 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     refuse_variants(problem.variants, "the fixed-order search", (CLASSES, MAX_DEPTH, OPTIONAL_INSPECTION))
     off = parse_without(without, RULES)
     table = WholeTable(problem)
-    record = Record(table, budget, prunes="bound" not in off)
+    record = Record(table, budget)
     if problem.codes.size > _FEW_CELLS and 0 < budget.remaining() < math.inf:
         finishing = finishing_seconds(table, table.completed([])[: table.longest])
         record.reserve = min(finishing - _GRACE_SECONDS, budget.remaining() / 2)
 
     notices: tuple[str, ...] = ()
-    if _only_covers(problem):
-        _search_sets(record, off)
-    elif problem.codes.size > _MANY_CELLS and problem.depth_cap is None and record.expired():
+    if problem.codes.size > _MANY_CELLS and problem.depth_cap is None and record.expired():
         record.prove(int(simple_bound(problem, table.scaled) / table.scaled.expectation(1)))
+    elif suits_min_sum(problem, budget, adaptive=False):
+        best = search_min_sum(problem, budget, off)
+        record.prefix, record.total, record.bound, record.states = best.prefix, best.total, best.bound, best.states
     elif not record.proved:
         notices = _search_prefixes(record, off)
     if record.total == record.unreached and table.longest < len(problem.boxes):
@@ -59,12 +56,6 @@ def search_fixed_order(problem: Problem, budget: Budget, without: str | Iterable
     policy, used = best_stopping(table, order[: table.longest], seconds)
     details = {"order": [problem.boxes[box] for box in order], "boxes_used": used, "states": record.states}
     return Solution(policy, table.scaled.expectation(record.bound), details, notices)
-
-
-def _only_covers(problem: Problem) -> bool:
-    """Whether the scenarios that are left uncovered are all that a prefix means for the rest of the order."""
-    kind = problem.stopping
-    return not (problem.variants or kind.seeks_answer or kind.pays_value or (kind.gives_up and has_feedback(problem)))
 
 
 def _search_prefixes(record: Record, off: frozenset[str]) -> tuple[str, ...]:
@@ -80,26 +71,3 @@ def _search_prefixes(record: Record, off: frozenset[str]) -> tuple[str, ...]:
         why = "the numbers need more than 128 bits, so the search ran on Python integers, which is slower"
     PlainSearch(record, off).run()
     return (why,)
-
-
-def _search_sets(record: Record, off: frozenset[str]) -> None:
-    """Once the next pass would take longer than costing every set of boxes, that is done instead."""
-    space = CoverSpace(record.table)
-    search, exhaustive = SetSearch(space, record, off), AllSets(space, record)
-    width = 1
-    while not record.proved and not record.expired():
-        search.run(width)
-        if record.proved or record.expired():
-            break
-        if not off and exhaustive.fits and _is_due(exhaustive.worth_states, record.states, search.growth):
-            exhaustive.run()
-        elif width == search.widest:
-            record.budget.stopped_by = "memory limit"
-        width = min(search.widest, width * search.growth)
-
-
-def _is_due(worth_states: int, states: int, growth: int) -> bool:
-    """Whether to cost every set now. If that takes long, the passes get as long first: the next may be a proof."""
-    if worth_states > _MANY_STATES:
-        return states >= worth_states
-    return states * growth >= max(_FEW_STATES, worth_states)

@@ -1,7 +1,6 @@
 """A table as arrays of whole numbers, and the best stopping rule for a given order of its boxes."""
 
 import math
-import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +17,6 @@ from boxwise.model.scaling import scale_problem
 
 Array: TypeAlias = NDArray[Any]
 
-CELLS_A_STEP = 1 << 18  # the work between two looks at the clock
 _SAMPLE_CELLS = 1 << 22
 # Rough times to build and evaluate a policy. They bear only on runs that a time limit stops.
 _SECONDS_A_NODE, _SECONDS_AN_OPENING, _SECONDS_A_SCENARIO = 6e-6, 1e-6, 8e-6
@@ -37,8 +35,6 @@ class WholeTable:
         self.forbidden = sum(scaled.costs) + max(price or 0 for price in (*scaled.prices, scaled.start_price)) + 1
         largest = 8 * self.forbidden * scaled.mass
         self.dtype = np.dtype(np.int64 if largest < 2**63 else object)
-        self.bytes_a_number = 8 if largest < 2**63 else 8 + sys.getsizeof(largest)
-        self.cells_a_step = CELLS_A_STEP if largest < 2**63 else CELLS_A_STEP // (4 + largest.bit_length() // 64)
         self.masses = self.array(problem.masses)
         self.costs = self.array(scaled.costs)
         self.prices = self.array([self.forbidden if price is None else price for price in scaled.prices])
@@ -113,7 +109,7 @@ def _choices(table: WholeTable, order: Sequence[int], steps: list[_Step], horizo
     values = steps[-1].stopping
     for depth in reversed(range(len(steps) - 1)):
         step, parents = steps[depth], steps[depth + 1].parents
-        starts = run_starts(parents)
+        starts = _run_starts(parents)
         groups = parents[starts]
         masses, stopping = step.masses[groups], step.stopping[groups]
         going = masses * table.scaled.costs[order[depth]] + np.add.reduceat(values, starts)
@@ -153,7 +149,7 @@ def _unfold(table: WholeTable, order: Sequence[int]) -> list[_Step]:
             break
         keys = groups * len(problem.labels) + problem.codes[rows, box]
         by_key = keys.argsort(kind="stable")
-        rows, starts = rows[by_key], run_starts(keys[by_key])
+        rows, starts = rows[by_key], _run_starts(keys[by_key])
         parents, codes, sizes = groups[starts], problem.codes[rows[starts], box], np.diff(starts, append=len(rows))
         prices = np.minimum(prices[parents], table.prices[codes])
         if answers is not None:
@@ -173,13 +169,8 @@ def _stopping(table: WholeTable, rows: Array, starts: Array, masses: Array, pric
     return totals
 
 
-def run_marks(keys: Array) -> Array:
-    """True where a run of equal keys starts, along the last axis."""
-    marks = np.ones(keys.shape, dtype=bool)
-    np.not_equal(keys[..., 1:], keys[..., :-1], out=marks[..., 1:])
-    return marks
-
-
-def run_starts(keys: Array) -> Array:
+def _run_starts(keys: Array) -> Array:
     """Where each run of equal keys starts."""
-    return run_marks(keys).nonzero()[0]
+    marks = np.ones(len(keys), dtype=bool)
+    np.not_equal(keys[1:], keys[:-1], out=marks[1:])
+    return marks.nonzero()[0]
