@@ -154,9 +154,7 @@ def _check_certifiable(method: Method, fixed_order: bool, path: object, against:
     if method.exact and witness is not None:
         raise InputError(f"--witness gives an approximation's least ratio, and method {method.name!r} is exact")
     if method.exact and against == ("adaptive" if fixed_order else "fixed-order"):
-        raise InputError(
-            "an exact method certifies its own optimum; for the other one too, give --against both"
-        )
+        raise InputError("an exact method certifies its own optimum; for the other one too, give --against both")
 
 
 def _check_long_run(problem: Problem | Mixture, method: Method, certificate: Any, **given: Any) -> None:

@@ -51,14 +51,14 @@ def test_the_examples_in_models_are_current(name, cli):
 
 
 def test_the_time_indexed_example_is_current(cli):
-    run = cli("export", MODELS / "tiny-cover.csv", "--problem", "cover")
+    run = cli("export", MODELS / "tiny-cover.csv", "--problem", "cover", "--formulation", "time-indexed")
     assert (run.code, run.out) == (0, (MODELS / "time-indexed.lp").read_text())
     assert optimum_in(MODELS / "time-indexed.lp") == pytest.approx(28 / 11)
 
 
 def test_the_ordering_programme_of_cover_is_the_file_that_was_released(cli):
     released = Path(__file__).parents[2] / "release" / "files"
-    run = cli("export", released / "cover.json", "--fixed-order", "--formulation", "ordering")
+    run = cli("export", released / "cover.json", "--fixed-order")
     assert (run.code, run.out) == (0, (released / "fixed-order.lp").read_text())
 
 

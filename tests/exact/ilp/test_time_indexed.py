@@ -97,12 +97,12 @@ def test_the_size_that_refuses_it_is_never_too_low(monkeypatch):
     ],
 )
 def test_the_programme_that_a_table_gets(problem, fixed_order, formulation):
-    assert export_model(problem, fixed_order=fixed_order).formulation == formulation
+    assert export_model(problem, fixed_order=fixed_order, formulation=None).formulation == formulation
 
 
 def test_a_table_too_large_for_it_gets_the_ordering_programme(monkeypatch):
     monkeypatch.setattr(programmes, "MAX_NONZEROS", 10)
-    assert export_model(Problem(TWO, "cover")).formulation == "ordering"
+    assert export_model(Problem(TWO, "cover"), formulation=None).formulation == "ordering"
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import sys
 
 from boxwise.cli.flags.instance import add_instance_flags, load_instance
 from boxwise.cli.output import print_json
-from boxwise.exact.ilp.files import FILE_FORMATS, export_model
+from boxwise.exact.ilp.files import FILE_FORMATS, USUAL, export_model
 from boxwise.exact.ilp.programmes import FORMULATIONS
 from boxwise.exact.ilp.relaxation import relaxation_bound
 from boxwise.io.files import check_not_input
@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", "--out", metavar="OUT", help="the file, .lp or .mps (default: on stdout)")
     parser.add_argument("--format", type=str.lower, choices=FILE_FORMATS, help="default: by the ending of OUT, or lp")
     parser.add_argument("--fixed-order", action="store_true", help="the best single order, for cover and threshold")
-    parser.add_argument("--formulation", choices=FORMULATIONS, help="default: the one that suits the table best")
+    parser.add_argument("--formulation", choices=FORMULATIONS, help="default: adaptive, or ordering with --fixed-order")
     parser.add_argument("--whole", action="store_true", help="scale the objective to exact whole coefficients")
     parser.add_argument("--relaxation", action="store_true", help="print the bound of the LP relaxation")
     parser.add_argument("--solver", help="for --relaxation: highs (default), cbc, or cpsat or scip for GLOP")
@@ -31,10 +31,13 @@ def run(args: argparse.Namespace) -> int:
     if path:
         check_not_input(path, [args.file], "model")
     problem = load_instance(args)
-    which = {"fixed_order": args.fixed_order, "formulation": args.formulation}
-    model = export_model(problem, path, **which, format=args.format, whole=args.whole)
+    # Whoever reads a model relies on its variables. A bound alone can come from the tightest programme.
+    formulation = args.formulation or (None if args.relaxation and not path else USUAL)
+    options = {"fixed_order": args.fixed_order, "format": args.format, "whole": args.whole}
+    model = export_model(problem, path, formulation=formulation, **options)
     bound = None
     if args.relaxation:
+        which = {"fixed_order": args.fixed_order, "formulation": model.formulation}
         bound = relaxation_bound(problem, **which, solver=args.solver, time_limit=args.time_limit)
     sizes = {"variables": model.variables, "constraints": model.constraints, "nonzeros": model.nonzeros}
     if args.json:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from boxwise.model.mixture.mixture import Mixture
 
 MODEL_FORMAT: Final = "boxwise-model/1"
+USUAL: Final = "usual"
 FILE_FORMATS: Final = ("lp", "mps")
 
 _SOLVERS_INFINITY = 10**20
@@ -47,7 +48,7 @@ def export_model(
     path: str | os.PathLike[str] | None = None,
     *,
     fixed_order: bool = False,
-    formulation: str | None = None,
+    formulation: str | None = USUAL,
     format: str | None = None,
     whole: bool = False,
 ) -> ExportedModel:
@@ -57,7 +58,8 @@ def export_model(
         problem: The table, or a mixture, which is expanded to one.
         path: The file to write, if any.
         fixed_order: Give the programme for the best fixed order, which serves `cover` and `threshold`.
-        formulation: `adaptive`, `ordering` or `time-indexed`. The default is the one that suits the table best.
+        formulation: `adaptive`, `ordering` or `time-indexed`. The default is the first, or with `fixed_order` the
+            second, so that the variables do not depend on the table's costs. None is the one that suits the table.
         format: `lp` or `mps`. By default the ending of `path` says.
         whole: Make the objective a multiple of the expected cost, with exact whole coefficients, and warn if it
             can pass 2^53. Otherwise it is the expected cost, with coefficients rounded to doubles.
@@ -77,6 +79,8 @@ def export_model(
     chosen = _file_format(path, format)
     if path is not None:
         check_writable(path)
+    if formulation == USUAL:
+        formulation = "ordering" if fixed_order else "adaptive"
     table, programme = programme_for(problem, fixed_order, formulation)
     unit = programme.unit if whole else 1
     costs = [_coefficient(cost, programme.unit // unit) for cost in programme.model.costs]
