@@ -17,6 +17,7 @@ CASES = [
     ("cover", "covers with chance 0.15", 200, (22, 50)),
     ("cover", "covers with chance 0.4", 200, (22, 200)),
     ("cover", "two near boxes on a ring cover", 198, (22,)),
+    ("cover", "one to three boxes a scenario cover", 300, (40, 50)),
     ("pandora", "one of 3 values", 100, (9, 40)),
     ("pandora", "one of 10 values", 100, (9, 12)),
     ("pandora", "one of 1000 values", 100, (9, 14)),
@@ -43,7 +44,10 @@ def instance(kind: str, cells: str, scenarios: int, boxes: int, weighted: bool) 
     if cells.startswith(("two near", "one 0")):
         return symmetric(kind, scenarios, boxes, weighted)
     rng, shape = np.random.default_rng(1), (scenarios, boxes)
-    if cells.startswith("covers"):
+    if cells.startswith("one to three"):
+        hits = rng.random(shape).argsort(axis=1) < rng.integers(1, 4, (scenarios, 1))
+        rows = np.where(hits, "*", "x")
+    elif cells.startswith("covers"):
         hits = rng.random(shape) < float(cells.split()[-1])
         if kind == "cover":
             hits[np.arange(scenarios), rng.integers(boxes, size=scenarios)] |= ~hits.any(axis=1)
@@ -69,6 +73,10 @@ def certified_tables() -> dict[str, Problem]:
         **{
             f"`prices`, 200 by {n}": generate("prices", scenarios=200, boxes=n, seed=1, **WEIGHTED)
             for n in (12, 14, 16)
+        },
+        **{
+            f"`min-sum`, {m} by {n}": generate("min-sum", scenarios=m, boxes=n, seed=1, **WEIGHTED)
+            for m, n in ((200, 30), (300, 40))
         },
         "`identify`, 100 by 18, one of 2 values": instance("identify", "one of 2 values", 100, 18, False),
     }

@@ -28,5 +28,6 @@
 #include "shortcuts.c"
 #include "steps.c"
 #include "orders.c"
+#include "covers.c"
 #include "verdict.c"
 // clang-format on

@@ -28,6 +28,8 @@ static Whole check_proof(bool of_orders) {
       read_product();
     else if (record == LAYER)
       read_layer();
+    else if (record == COVERS)
+      check_cover_record();
     else if (of_orders)
       check_order_record(record);
     else
@@ -35,7 +37,7 @@ static Whole check_proof(bool of_orders) {
   }
   const Whole claimed = read_number();
   const State root = root_state();
-  const Whole proved = of_orders ? order_bound(&root) : known_bound(&root);
+  const Whole proved = most(proved_of_covers, of_orders ? order_bound(&root) : known_bound(&root));
   require(proved >= claimed, REJECTED, "its steps do not give the lower bound that it claims");
   return claimed;
 }

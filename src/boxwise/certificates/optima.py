@@ -8,8 +8,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from boxwise.certificates.covers import CoverProver, suits_cover_proof
 from boxwise.certificates.plain import PlainProver
 from boxwise.certificates.proving import Prover, Stream
+from boxwise.exact.search.min_sum import search_without_feedback
 from boxwise.exact.search.searcher import Searcher, open_searcher
 from boxwise.model.budget import Budget
 from boxwise.model.errors import NoPolicyYet
@@ -31,6 +33,9 @@ class Optimum:
 
 def adaptive_optimum(problem: Problem, budget: Budget, solved: Solution | None) -> Optimum:
     """`solved` is what an exact method found for it, if one ran. The search's own memo then guides the proof."""
+    if suits_cover_proof(problem, budget, adaptive=True):
+        solved = solved or search_without_feedback(problem, budget)
+        return _optimum(solved, lambda stream: CoverProver(problem, budget, stream))
     searcher: Searcher | None = solved.searcher if solved else None
     if solved is None or searcher is None:
         searcher = open_searcher(problem, budget)
@@ -44,6 +49,8 @@ def order_optimum(problem: Problem, budget: Budget, solved: Solution | None) -> 
     from boxwise.exact.fixed_order.solving import search_fixed_order
 
     solved = solved or _attempt(lambda: search_fixed_order(problem, budget))
+    if suits_cover_proof(problem, budget, adaptive=False):
+        return _optimum(solved, lambda stream: CoverProver(problem, budget, stream))
     if problem.stopping.mark is None:
         return _optimum(solved, lambda stream: open_order_prover(problem, budget, stream))
     blind = _without_feedback(problem)

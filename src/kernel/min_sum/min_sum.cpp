@@ -2,6 +2,7 @@
 
 #include "min_sum/all_sets.hpp"
 #include "min_sum/pass.hpp"
+#include "min_sum/prover.hpp"
 
 namespace boxwise::min_sum {
 namespace {
@@ -80,10 +81,22 @@ orders::Finding search_with(const Input& input, const Task& task, const Watcher&
   return finding;
 }
 
+template <class Total>
+orders::Proof prove_with(const Input& input, size_t memory_bytes, Wide goal, const Watcher& watcher) {
+  const Cover<Total> cover(input);
+  orders::Record<Total> record(watcher);
+  record.high = goal;
+  return Prover<Total>(cover, record, memory_bytes).run();
+}
+
 }  // namespace
 
 orders::Finding search(const Input& input, const Task& task, const Watcher& watcher) {
   return (input.wide ? search_with<Wide> : search_with<int64_t>)(input, task, watcher);
+}
+
+orders::Proof prove(const Input& input, size_t memory_bytes, Wide goal, const Watcher& watcher) {
+  return (input.wide ? prove_with<Wide> : prove_with<int64_t>)(input, memory_bytes, goal, watcher);
 }
 
 }  // namespace boxwise::min_sum

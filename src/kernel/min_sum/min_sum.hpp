@@ -19,4 +19,7 @@ struct Task {
 // level is 0, and all other cells count as alike.
 orders::Finding search(const Input& input, const Task& task, const Watcher& watcher);
 
+// Proves that no order costs less than the goal, which must be above 0. The proof is empty if some order does.
+orders::Proof prove(const Input& input, size_t memory_bytes, Wide goal, const Watcher& watcher);
+
 }  // namespace boxwise::min_sum

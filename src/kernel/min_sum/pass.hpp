@@ -27,7 +27,7 @@ class Pass {
   }
 
   void run(size_t width) {
-    ranking_.rank(cover_, walk_.now);
+    ranking_.rank(cover_, walk_.now, record_.work);
     record_.prove(bound(ranking_, walk_.now, UNLIMITED));
     trail_ = {{{NONE, STOP}}};
     Total left_out = orders::INFINITE<Total>;
@@ -49,7 +49,6 @@ class Pass {
   using Prefix = typename Layer<Total>::Prefix;
 
   static constexpr Pace<Total> UNLIMITED{1, 0};
-  static constexpr uint64_t WORK_A_RANKED_BOX = 12;
 
   static size_t key_words(const Cover<Total>& cover) { return cover.width() / 64 + 1; }
 
@@ -84,8 +83,7 @@ class Pass {
 
   void extend(uint32_t place, Layer<Total>& layer) {
     record_.states++;
-    ranking_.rank(cover_, walk_.now);
-    record_.work += WORK_A_RANKED_BOX * cover_.width();
+    ranking_.rank(cover_, walk_.now, record_.work);
     const Pace<Total> least = task_.pace ? least_pace() : Pace<Total>{0, 1};
     for (const auto& [pace, box] : ranking_.entries) {
       if (pace < least || record_.must_stop())
@@ -114,8 +112,7 @@ class Pass {
     Prefix* rival = task_.dominance ? layer.find(key_) : nullptr;
     if (rival && rival->beats(prefix))
       return;
-    next_ranking_.rank(cover_, next_);
-    record_.work += WORK_A_RANKED_BOX * cover_.width();
+    next_ranking_.rank(cover_, next_, record_.work);
     prefix.low = bound(next_ranking_, next_, walk_.pace_of(step.box));
     if (rival) {
       *rival = prefix;

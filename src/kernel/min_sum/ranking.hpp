@@ -16,14 +16,17 @@ class Ranking {
 
   std::vector<Entry> entries;
 
-  void rank(const Cover<Total>& cover, const Standing<Total>& standing) {
+  void rank(const Cover<Total>& cover, const Standing<Total>& standing, uint64_t& work) {
     entries.clear();
     for (Box box = 0; box < cover.width(); box++) {
       if (standing.gains[box] > 0)
         entries.push_back({{standing.gains[box], cover.costs[box]}, box});
     }
-    const auto is_faster = [](const Entry& one, const Entry& other) { return other.pace < one.pace; };
-    std::sort(entries.begin(), entries.end(), is_faster);
+    std::sort(entries.begin(), entries.end(), [](const Entry& one, const Entry& other) {
+      const Total lead = one.pace.gain * other.pace.cost - other.pace.gain * one.pace.cost;
+      return lead > 0 || (lead == 0 && one.box < other.box);  // the checker breaks ties so too
+    });
+    work += WORK_A_BOX * cover.width();
   }
 
   // On the total of every order that goes on from the standing and is never faster than `top`. The uncovered mass
@@ -48,6 +51,8 @@ class Ranking {
   }
 
  private:
+  static constexpr uint64_t WORK_A_BOX = 12;  // for the sort and the bounds that follow it
+
   // Boxes end at whole times, so the last unit of time is a straight fall to 0.
   static Total doubled_last_area(Total left, Pace<Total> pace) {
     const Total time = left * pace.cost / pace.gain;

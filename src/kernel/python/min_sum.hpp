@@ -13,19 +13,25 @@ inline nb::dict search_for_python(const Input& input, size_t memory_bytes, bool 
     nb::gil_scoped_release released;
     finding = search(input, {memory_bytes, bound, envelope, dominance, exchange, pace, all_sets}, watcher_for(watch));
   }
-  nb::dict report;
-  report["low"] = to_python(finding.status.low);
-  report["high"] = to_python(finding.status.high);
-  report["prefix"] = finding.prefix;
-  report["states"] = finding.status.states;
-  report["out_of_memory"] = finding.status.out_of_memory;
-  return report;
+  return orders::report_of(finding);
+}
+
+inline nb::tuple prove_for_python(const Input& input, const nb::int_& goal, size_t memory_bytes,
+                                  const nb::callable& watch) {
+  const Wide wide_goal = to_wide(goal);
+  orders::Proof proof;
+  {
+    nb::gil_scoped_release released;
+    proof = prove(input, memory_bytes, wide_goal, watcher_for(watch));
+  }
+  return orders::report_of(proof);
 }
 
 inline void bind(nb::module_& module) {
   using namespace nb::literals;
   module.def("search_min_sum", search_for_python, "input"_a, "memory_bytes"_a, "bound"_a, "envelope"_a, "dominance"_a,
              "exchange"_a, "pace"_a, "all_sets"_a, "watch"_a);
+  module.def("prove_min_sum", prove_for_python, "input"_a, "goal"_a, "memory_bytes"_a, "watch"_a);
 }
 
 }  // namespace boxwise::min_sum

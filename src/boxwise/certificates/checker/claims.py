@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from .covers import COVERS, check_covers
 from .digests import digest
 from .orders import Orders
 from .policies import Run, read_policy, run_policy
@@ -54,12 +55,14 @@ def check_proof(proof: Proof, orders: Orders | None) -> int:
     while (record := reader.below(2**32 - 1, "a record")) != END:
         if record in proof.rules:
             proof.rules[record]()
+        elif record == COVERS:
+            proof.of_covers = max(proof.of_covers, check_covers(proof))
         elif orders:
             orders.check_record(record)
         else:
             raise Unreadable(f"record {record} is unknown")
     claimed, root = reader.number(), root_state(table)
-    proved = orders.bound(root) if orders else proof.known_bound(root)
+    proved = max(proof.of_covers, orders.bound(root) if orders else proof.known_bound(root))
     require(proved >= claimed, "its steps do not give the lower bound that it claims")
     return claimed
 

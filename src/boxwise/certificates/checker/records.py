@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from .covers import COVER_LAYOUTS
 from .instances import Instance
 from .orders import ORDER_LAYOUTS
 from .reading import (
@@ -37,6 +38,7 @@ LAYOUTS: dict[int, dict[str, Any]] = {
     PRODUCT: {"product": "count", "first": "count", "second": "count"},
     LAYER: {"layer": "box"},
     **ORDER_LAYOUTS,
+    **COVER_LAYOUTS,
 }
 
 

@@ -19,6 +19,7 @@ class Proof:
         self.bounds, self.symmetries = Bounds(table), Symmetries(reader, table)
         self.open_states: list[State] = []  # a stack: the next step is about its top
         self.proved: dict[tuple[tuple[int, ...], int], dict[int, int]] = {}  # by rows and price, then by room
+        self.of_covers = 0  # what trees of prefixes have shown of the root
         self.steps = 0
         self.rules: dict[int, Callable[[], None]] = {
             STATE: self.read_state,

@@ -102,3 +102,6 @@ def search_min_sum(
 ) -> OrderReport: ...
 def prove_orders(input: Input, goal: int, cap: int, memory_bytes: int, watch: _Watch) -> tuple[int, bytes, int, bool]:
     """A bound on all orders, its rulings, their number, and whether memory ran out. A stopped proof has none."""
+
+def prove_min_sum(input: Input, goal: int, memory_bytes: int, watch: _Watch) -> tuple[int, bytes, int, bool]:
+    """Likewise, with the list of next boxes for each prefix that it extends."""
