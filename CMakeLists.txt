@@ -64,7 +64,7 @@ add_engine(Wide uint32_t -O2)
 add_part(common -O2 SOURCES
   bounds/classes/neighbours.cpp
   proof/log.cpp
-  search/anytime.cpp search/memo.cpp search/records.cpp search/runner.cpp
+  search/anytime.cpp search/memo.cpp search/records.cpp search/runner.cpp search/subproblems.cpp
   symmetry/automorphisms.cpp symmetry/images.cpp symmetry/orbits.cpp
   table/bytes.cpp table/grid.cpp
   threads/scratch.cpp threads/team.cpp)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Final, Unpack
 
 from boxwise.model.budget import Budget, Progress
@@ -50,6 +50,7 @@ def solve(
     witness: Policy | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     start: Policy | None = None,
+    scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[MethodOptions],
 ) -> Result:
@@ -70,6 +71,8 @@ def solve(
         checkpoint: A file in which the search keeps its progress, once a minute and at any stop. It goes on from
             there if the file exists, and trusts the bounds in it.
         start: A policy for the search to beat, such as an earlier result's.
+        scheduler: The address of a Dask scheduler, whose workers then share the search on a table. Each has
+            `memory_limit` to itself, and one thread unless `threads` is given.
         progress: Called a few times a second with a search's `seconds`, `cost`, `lower_bound` and `states`.
         **options: The method's options: those below, or those that your own `Method` names.
 
@@ -90,7 +93,7 @@ def solve(
     chosen = find_method(method)
     _check_applies(problem, chosen)
     _check_certifiable(chosen, fixed_order, certificate, against, witness)
-    _check_long_run(problem, chosen, certificate, checkpoint=checkpoint, start=start)
+    _check_long_run(problem, chosen, certificate, checkpoint=checkpoint, start=start, scheduler=scheduler)
     keywords, searched = _keywords(chosen, options, budget), None
     if problem.max_depth == LEAST:
         from boxwise.exact.depth import with_least_depth
@@ -101,12 +104,19 @@ def solve(
     if chosen is not find_method("search") or keywords.keys() != {"budget"}:
         searched = None
     keeper = None
-    if checkpoint is not None or start is not None:
+    if any(given is not None for given in (checkpoint, start, scheduler)):
         from boxwise.exact.search.keeper import Keeper
+        from boxwise.exact.search.long_runs import Cluster, search_long, search_on_cluster
 
+        if scheduler is not None and target != chosen.run:
+            raise NotApplicable(f"--scheduler does not serve {'--fixed-order' if fixed_order else 'mixtures'}")
         keeper = Keeper(instance, fixed_order, budget, checkpoint, start)
-        if target == chosen.run:
-            target, keywords["keeper"] = "boxwise.exact.search.long_runs:search_long", keeper
+        if scheduler is not None:
+            target = partial(search_on_cluster, keeper=keeper, cluster=Cluster(scheduler, memory_limit, threads))
+        elif target == chosen.run:
+            target = partial(search_long, keeper=keeper)
+        else:
+            keeper.note_no_memo()
 
     def call_method() -> Solution:
         return searched or _as_solution(load_target(target)(instance, **keywords), chosen)

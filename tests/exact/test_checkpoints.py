@@ -37,10 +37,10 @@ def kill_at_save(monkeypatch):
     def run(saves, problem, **keywords):
         left[0] = saves
         with suppress(Killed):
-            return solve(problem, threads=1, **keywords)
+            return solve(problem, threads=1, without="vectors", **keywords)  # a rule asks for the search on states
 
     def watch_and_pause(searcher, *arguments):
-        searcher._kernel.ask_for_pause()
+        searcher.kernel.ask_for_pause()
         return False
 
     monkeypatch.setattr(keeping.Keeper, "save", save_and_count)
@@ -109,6 +109,16 @@ def test_the_records_save_the_work_and_fit_a_small_memory(tmp_path):
     assert (again.status, again.cost) == ("optimal", first.cost)
     assert again.details["states"] < first.details["states"] / 100
     assert len(parts(path)[2]) < 2**20 / 4
+
+
+@needs_kernel
+def test_records_that_there_is_no_time_to_read_are_kept(tmp_path):
+    problem, path = generate("prices", scenarios=300, boxes=24), tmp_path / "run"
+    solve(problem, checkpoint=path)
+    rewrite(path, parts(path)[2] * 3, lower_bound="0")
+    records = parts(path)[2]
+    solve(problem, checkpoint=path, time_limit=0)
+    assert parts(path)[2] == records
 
 
 @needs_kernel
@@ -212,14 +222,15 @@ def test_a_certificate_trusts_no_bound_of_the_file(tmp_path):
     [
         (generate("prices", scenarios=30, boxes=7), True),
         (generate("mixture"), False),
+        (generate("min-sum", scenarios=30, boxes=8), False),
         (Problem([["a", "?"], ["b", "x"], ["a", "y"], ["c", "x"]], "identify", unknown="?"), False),
         (Problem(SMALL.rows(), weights=[1, 2**200, 3]), False),
     ],
 )
-def test_a_search_with_no_memo_keeps_its_policy_and_bound(problem, fixed_order, tmp_path):
+def test_a_search_with_no_memo_keeps_its_policy_and_bound(problem, fixed_order, tmp_path, caplog):
     keywords = {"fixed_order": fixed_order, "checkpoint": tmp_path / "run"}
     first = solve(problem, **keywords)
-    assert any("no memo to keep" in notice for notice in first.notices)
+    assert "no memo to keep" in caplog.text
     again = solve(problem, time_limit=0, **keywords)
     assert (again.status, again.cost) == ("optimal", solve(problem, fixed_order=fixed_order).cost)
     assert again.details.get("boxes_used") == first.details.get("boxes_used")

@@ -11,6 +11,7 @@ import secrets
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -62,24 +63,50 @@ class ClusterPool:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address, self._run = client, address, secrets.token_hex(8)
         self._threads, self._counted = -1, 0.0
+        self._futures: set[Any] = set()
 
     def map(
         self, function: Callable[[Task], Answer], tasks: Iterable[Task], timeout: float | None = None
     ) -> Generator[tuple[Task, Answer | Failure], None, None]:
-        from distributed import wait
-
         take, running = task_source(tasks), dict[Any, Task]()
-        while True:
-            with self._cluster_errors():
-                for task in take(_TASKS_A_THREAD * max(1, self._count_threads()) - len(running)):
-                    work = (pack(function, task), timeout, self._run, _versions())
-                    running[self._client.submit(_run_apart, *work, pure=False)] = task
+        try:
+            while True:
+                for task in take(_TASKS_A_THREAD * max(1, self.count_threads()) - len(running)):
+                    running[self.submit(function, task, timeout)] = task
                 if not running:
                     return
-                with suppress(TimeoutError), self._client.as_current():
-                    wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
-            for future in [future for future in running if future.done()]:
-                yield running.pop(future), self._answer(future)
+                for ticket, answer in self.collect(1):
+                    yield running.pop(ticket), answer
+        finally:
+            self._futures -= running.keys()
+
+    def submit(self, function: Callable[[Task], Answer], task: Task, timeout: float | None = None) -> object:
+        """Start one task, for a caller that cannot wait in `map`. Returns its ticket."""
+        with self._cluster_errors(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # a table has to travel once
+            future = self._client.submit(_run_apart, pack(function, task), timeout, self._run, _versions(), pure=False)
+        self._futures.add(future)
+        return future
+
+    def collect(self, seconds: float) -> Iterator[tuple[object, Any]]:
+        """The ticket of each task that has ended, with its answer or `Failure`. It waits up to so long for one."""
+        from distributed import wait
+
+        with self._cluster_errors(), suppress(TimeoutError), self._client.as_current():
+            wait(list(self._futures), timeout=seconds, return_when="FIRST_COMPLETED")
+        for future in [future for future in self._futures if future.done()]:
+            self._futures.remove(future)
+            yield future, self._answer(future)
+
+    def count_threads(self) -> int:
+        """The threads of all workers, as of the last second."""
+        if self._threads < 0 or time.monotonic() > self._counted + 1:
+            with self._cluster_errors():
+                threads = sum(self._client.nthreads().values())
+            if not threads and self._threads:
+                logging.getLogger("boxwise").warning("note: the scheduler has no workers; waiting for one to join")
+            self._threads, self._counted = threads, time.monotonic()
+        return self._threads
 
     def close(self) -> None:
         """End this run's processes on the workers, and disconnect."""
@@ -97,14 +124,6 @@ class ClusterPool:
                 return future.result()
             except KilledWorker:
                 return Failure("crashed", "the Dask workers that ran it kept dying")
-
-    def _count_threads(self) -> int:
-        if self._threads < 0 or time.monotonic() > self._counted + 1:
-            threads = sum(self._client.nthreads().values())
-            if not threads and self._threads:
-                logging.getLogger("boxwise").warning("note: the scheduler has no workers; waiting for one to join")
-            self._threads, self._counted = threads, time.monotonic()
-        return self._threads
 
     @contextmanager
     def _cluster_errors(self) -> Iterator[None]:

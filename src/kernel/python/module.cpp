@@ -1,6 +1,7 @@
 // The Python module. _kernel.pyi describes it.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
@@ -87,16 +88,24 @@ class Kernel {
     anytime_ = std::make_unique<Anytime>(input, settings);
   }
 
-  nb::dict solve(const nb::callable& watch, const nb::tuple& start, const nb::callable& on_pause, Room cap) {
+  nb::dict solve(const nb::callable& watch, const nb::tuple& start, const nb::callable& on_pause,
+                 const std::optional<nb::callable>& spread, Room cap) {
     const Standing standing{to_wide(start[0]), to_wide(start[1]), to_wides(nb::cast<nb::sequence>(start[2]))};
-    const auto pause = [&on_pause] {
+    Hooks hooks;
+    hooks.on_pause = [&on_pause] {
       nb::gil_scoped_acquire held;
       on_pause();
     };
+    if (spread) {
+      hooks.spread = [&spread](const Subproblem& root, uint64_t work_limit) {
+        nb::gil_scoped_acquire held;
+        return nb::cast<std::optional<uint64_t>>((*spread)(root.root_room, to_python(root.cut), work_limit));
+      };
+    }
     Status status;
     {
       nb::gil_scoped_release released;
-      status = anytime_->solve(cap, standing, watcher_for(watch), pause);
+      status = anytime_->solve(cap, standing, watcher_for(watch), hooks);
     }
     nb::dict report;
     report["low"] = to_python(status.low);
@@ -131,11 +140,41 @@ class Kernel {
     anytime_->write_records(most_bytes, sink_for(write));
   }
 
-  void read_records(const nb::bytes& bytes) {
+  bool read_records(const nb::bytes& bytes, const std::optional<nb::callable>& watch) {
     const std::string_view view(bytes.c_str(), bytes.size());
     nb::gil_scoped_release released;
-    anytime_->read_records(view);
+    return anytime_->read_records(view, watch ? watcher_for(*watch) : Watcher{});
   }
+
+  nb::tuple review(Room room, Path path, const nb::int_& cut) {
+    const Subproblem subproblem{room, std::move(path), to_wide(cut)};
+    Subproblems::Review review;
+    {
+      nb::gil_scoped_release released;
+      review = anytime_->review(subproblem);
+    }
+    nb::list needs;
+    for (const Subproblems::Need& need : review.needs)
+      needs.append(nb::make_tuple(need.step, to_python(need.cut), as_bytes(need.records)));
+    return nb::make_tuple(needs, review.known.exact && review.known.low < subproblem.cut);
+  }
+
+  void prepare_attempts() {
+    nb::gil_scoped_release released;
+    anytime_->prepare_attempts();
+  }
+
+  nb::tuple attempt(Room room, Path path, const nb::int_& cut, const nb::callable& watch) {
+    const Subproblem subproblem{room, std::move(path), to_wide(cut)};
+    Subproblems::Attempt attempt;
+    {
+      nb::gil_scoped_release released;
+      attempt = anytime_->attempt(subproblem, watcher_for(watch));
+    }
+    return nb::make_tuple(attempt.stuck_at, attempt.beats_cut, attempt.work_done, as_bytes(attempt.records));
+  }
+
+  uint64_t states() const { return anytime_->states(); }
 
   nb::tuple bound(std::vector<Row> rows, Level level, const nb::int_& cut, const nb::callable& watch, Room room) {
     const Wide wide_cut = to_wide(cut);
@@ -168,6 +207,8 @@ class Kernel {
   }
 
  private:
+  static nb::bytes as_bytes(const std::string& bytes) { return nb::bytes(bytes.data(), bytes.size()); }
+
   ProofLog log_;
   std::unique_ptr<Anytime> anytime_;
 };
@@ -187,12 +228,16 @@ NB_MODULE(_kernel, module) {
   nb::class_<Kernel>(module, "Kernel")
       .def(nb::init<const Input&, const std::vector<std::string>&, size_t, size_t>(), "input"_a, "without"_a,
            "threads"_a, "memory_bytes"_a)
-      .def("solve", &Kernel::solve, "watch"_a, "start"_a, "on_pause"_a, "cap"_a = UNCAPPED)
+      .def("solve", &Kernel::solve, "watch"_a, "start"_a, "on_pause"_a, "spread"_a.none(), "cap"_a = UNCAPPED)
       .def("plan", &Kernel::plan)
       .def("ask_for_pause", &Kernel::ask_for_pause)
       .def("standing", &Kernel::standing)
       .def("write_records", &Kernel::write_records, "most_bytes"_a, "write"_a)
-      .def("read_records", &Kernel::read_records, "records"_a)
+      .def("read_records", &Kernel::read_records, "records"_a, "watch"_a = nb::none())
+      .def("review", &Kernel::review, "room"_a, "path"_a, "cut"_a)
+      .def("prepare_attempts", &Kernel::prepare_attempts)
+      .def("attempt", &Kernel::attempt, "room"_a, "path"_a, "cut"_a, "watch"_a)
+      .def("states", &Kernel::states)
       .def("bound", &Kernel::bound, "rows"_a, "level"_a, "cut"_a, "watch"_a, "room"_a = UNCAPPED)
       .def("start_proof", &Kernel::start_proof, "lists_rows"_a, "memory_bytes"_a)
       .def("prove", &Kernel::prove, "rows"_a, "level"_a, "target"_a, "write"_a, "watch"_a, "room"_a = UNCAPPED);

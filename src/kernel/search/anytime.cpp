@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <new>
 #include <numeric>
 #include <utility>
 
@@ -81,7 +82,7 @@ Anytime::Anytime(Input input, const Settings& settings)
     row_of_user_row_[input_.row_order[row]] = row;
 }
 
-Status Anytime::solve(Room cap, const Standing& start, const Watcher& watcher, const std::function<void()>& on_pause) {
+Status Anytime::solve(Room cap, const Standing& start, const Watcher& watcher, const Hooks& hooks) {
   runner_.watch_with(watcher);
   root_ = engine_->state_of(all_rows_, input_.start_level(), cap);
   Status& status = runner_.status;
@@ -89,7 +90,7 @@ Status Anytime::solve(Room cap, const Standing& start, const Watcher& watcher, c
   const PassResult probe = runner_.run(proof_memo_, NO_BEAM, root_, PROBE, work::UNLIMITED);
   status.low = std::max(start.low, probe.known.low);
   if (start.schedule.empty() || !has_policy())
-    find_first_policy(on_pause);
+    find_first_policy(hooks.on_pause);
 
   if (status.low < status.high)
     find_symmetries();
@@ -99,11 +100,11 @@ Status Anytime::solve(Room cap, const Standing& start, const Watcher& watcher, c
   proofs_.step = double(status.high - status.low) / STEPS_IN_FIRST_GAP;
   follow_schedule(start.schedule);
   while (status.low < status.high && !runner_.must_stop()) {
-    pause_if_asked(on_pause);
+    pause_if_asked(hooks.on_pause);
     if (is_turn_of_beam()) {
       lower_cost();
     } else {
-      raise_bound();
+      raise_bound(hooks);
     }
   }
   if (input_.has_cap)
@@ -158,6 +159,20 @@ void Anytime::write_records(size_t most_bytes, const Sink& sink) const {
   records_.write_largest(proof_memo_, Records::OF_PROOF, bytes_a_twelfth * PROOF_MEMO_TWELFTHS, least_low, sink);
   if (beams_.has_begun_width && has_policy())
     records_.write_largest(beam_memo_, Records::OF_BEAM, bytes_a_twelfth * BEAM_MEMO_TWELFTHS, 0, sink);
+}
+
+void Anytime::prepare_attempts() {
+  const Watcher never_stops = [](const Status& /*status*/) { return false; };
+  runner_.watch_with(never_stops);
+  find_symmetries();
+}
+
+Subproblems::Attempt Anytime::attempt(const Subproblem& subproblem, const Watcher& watcher) {
+  runner_.watch_with(watcher);
+  Subproblems::Attempt attempt = subproblems().attempt(subproblem);
+  if (runner_.status.out_of_memory)
+    throw std::bad_alloc();
+  return attempt;
 }
 
 Status Anytime::bound(std::vector<Row> rows, Level level, Room room, Wide cut, const Watcher& watcher) {
@@ -288,12 +303,12 @@ void Anytime::choose_next_cut() {
 }
 
 // Tries to prove the current cut. If its slice of work ends first, the memo lets the next slice resume.
-void Anytime::raise_bound() {
+void Anytime::raise_bound(const Hooks& hooks) {
   Status& status = runner_.status;
   if (proofs_.cut <= status.low)
     choose_next_cut();
   const Wide cut = std::min(proofs_.cut, status.high);
-  const PassResult result = runner_.run(proof_memo_, NO_BEAM, proofs_.root, cut, next_slice(proofs_.work_done));
+  const PassResult result = run_proof(cut, hooks);
   proofs_.work_done += result.work_done;
   if (result.finished) {
     status.low = std::max(status.low, result.known.low);
@@ -303,6 +318,25 @@ void Anytime::raise_bound() {
   adopt({proof_memo_, NO_BEAM, result.best(), /*ignores_cap=*/proofs_.root.room == UNCAPPED});
   if (result.known.exact)
     proofs_.root = root_;  // if the gap is still open, the cap binds after all
+}
+
+PassResult Anytime::run_proof(Wide cut, const Hooks& hooks) {
+  const uint64_t slice = next_slice(proofs_.work_done);
+  std::optional<uint64_t> work_elsewhere;
+  if (hooks.spread) {
+    subproblems().best_at_root = {};
+    work_elsewhere = hooks.spread({proofs_.root.room, {}, cut}, slice);
+  }
+  if (!work_elsewhere)
+    return runner_.run(proof_memo_, NO_BEAM, proofs_.root, cut, slice);
+  const Known<Wide> known = engine_->recall(proof_memo_, proofs_.root);
+  return {known.exact || known.low >= cut, known, subproblems().best_at_root, *work_elsewhere};
+}
+
+Subproblems& Anytime::subproblems() {
+  if (!subproblems_)
+    subproblems_ = std::make_unique<Subproblems>(*engine_, input_, runner_, proof_memo_, records_);
+  return *subproblems_;
 }
 
 // Gives a slice of work to the current beam, which looks for any policy below the best so far.

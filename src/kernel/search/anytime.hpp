@@ -1,10 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "search/records.hpp"
 #include "search/runner.hpp"
+#include "search/subproblems.hpp"
 
 namespace boxwise {
 
@@ -22,6 +25,15 @@ struct Standing {
   std::vector<Wide> schedule;  // the place in the rising cuts and the widening beams, or empty; it bears only on speed
 };
 
+// What a solve calls while no thread searches.
+struct Hooks {
+  std::function<void()> on_pause;
+
+  // If set, it takes the place of a proof's pass: it has others work on the root for about so much work each, and
+  // returns how much they did. If it returns nothing, the pass runs here.
+  std::function<std::optional<uint64_t>(const Subproblem& root, uint64_t work_limit)> spread;
+};
+
 // The kernel as Python sees it. It closes the gap from both sides, so that a run which is stopped has a good policy and
 // a good bound: ever wider beams lower the cost, and ever higher cuts raise the bound.
 class Anytime {
@@ -31,7 +43,7 @@ class Anytime {
   // Goes on until the gap is shut or the watcher says stop. Without a cap there is a plan afterwards in any case.
   // If a cap admits no policy, `low` ends as infinite, and another call may go on with a larger one.
   // It looks only for policies below `start.high`, so the plan counts only if `high` ends below that.
-  Status solve(Room cap, const Standing& start, const Watcher& watcher, const std::function<void()>& on_pause);
+  Status solve(Room cap, const Standing& start, const Watcher& watcher, const Hooks& hooks);
 
   // For the watcher: has `solve` call `on_pause` soon, while no thread searches.
   void ask_for_pause();
@@ -39,7 +51,18 @@ class Anytime {
   // These three are for a pause, or for before or after a solve.
   Standing standing() const;
   void write_records(size_t most_bytes, const Sink& sink) const;
-  void read_records(std::string_view bytes) { records_.read(bytes, proof_memo_, beam_memo_); }
+  bool read_records(std::string_view bytes, const Watcher& watcher) {
+    return records_.read(bytes, proof_memo_, beam_memo_, [&] { return watcher && watcher(runner_.status); });
+  }
+
+  // For `spread`.
+  Subproblems::Review review(const Subproblem& subproblem) { return subproblems().review(subproblem); }
+
+  // For a worker, which finds the symmetries first so that no subproblem's time pays for that.
+  void prepare_attempts();
+  Subproblems::Attempt attempt(const Subproblem& subproblem, const Watcher& watcher);
+
+  uint64_t states() const { return runner_.states(); }
 
   Wide infinite() const { return engine_->infinite(); }
 
@@ -95,7 +118,9 @@ class Anytime {
   bool seems_cap_loose();
   bool is_turn_of_beam() const;
   void choose_next_cut();
-  void raise_bound();
+  void raise_bound(const Hooks& hooks);
+  PassResult run_proof(Wide cut, const Hooks& hooks);
+  Subproblems& subproblems();
   void lower_cost();
   void adopt(const Finding& finding);
   void keep_if_better(Plan plan);
@@ -119,6 +144,7 @@ class Anytime {
   Beams beams_;
   Generators proof_symmetries_;
   std::unique_ptr<Prover> prover_;
+  std::unique_ptr<Subproblems> subproblems_;  // made on first use
 };
 
 }  // namespace boxwise

@@ -1,6 +1,7 @@
 // Compiled once for each pair of BOXWISE_TOTAL and BOXWISE_CODE, so that the builds can run side by side.
 #include "search/engine.hpp"
 
+#include "search/brancher.hpp"
 #include "search/planner.hpp"
 #include "search/prover.hpp"
 #include "search/search.hpp"
@@ -50,6 +51,10 @@ class TypedEngine final : public Engine {
 
   std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const override {
     return std::make_unique<Search<Table>>(table_, *stopping_, group_, team, allowance);
+  }
+
+  std::unique_ptr<Brancher> make_brancher(Scratch::Allowance& allowance) const override {
+    return std::make_unique<TypedBrancher<Table>>(table_, *stopping_, allowance);
   }
 
   std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const override {

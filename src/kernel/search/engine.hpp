@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "pruning_rules.hpp"
+#include "search/branching.hpp"
 #include "search/pass.hpp"
 #include "search/plan.hpp"
 #include "search/proving.hpp"
@@ -40,6 +41,8 @@ class Engine {
   virtual std::pair<Level, Known<Wide>> read_entry(const EntryHead& entry) const = 0;
 
   virtual std::unique_ptr<Searcher> make_searcher(Team& team, Scratch::Allowance& allowance) const = 0;
+
+  virtual std::unique_ptr<Brancher> make_brancher(Scratch::Allowance& allowance) const = 0;
 
   virtual std::unique_ptr<Prover> make_prover(const ProverSetting& setting) const = 0;
 

@@ -50,13 +50,25 @@ Records::Records(const Engine& engine, const Input& input)
       key_(input.height(), input.has_cap),
       key_offset_(engine.memo_layout().fixed_bytes) {}
 
-void Records::append(const EntryHead& entry, Source source, std::string& bytes) const {
-  const auto [level, known] = engine_.read_entry(entry);
+void Records::append_head(Source source, uint32_t size, Level level, const Known<Wide>& known,
+                          std::string& bytes) const {
   append_number(source | (known.exact ? IS_EXACT : 0), bytes);
-  append_number(entry.size, bytes);
+  append_number(size, bytes);
   append_number(level, bytes);
   append_number(known.exact && known.box != STOP ? known.box + 1 : 0, bytes);
   append_number(std::min(known.low, engine_.infinite()), bytes);
+}
+
+void Records::append(const State& state, const Known<Wide>& known, std::string& bytes) const {
+  append_head(OF_PROOF, state.size, state.level, known, bytes);
+  std::vector<char> key(key_.bytes(state.size));  // a key is written only where it is aligned
+  key_.write(state, key.data());
+  bytes.append(key.data(), key.size());
+}
+
+void Records::append(const EntryHead& entry, Source source, std::string& bytes) const {
+  const auto [level, known] = engine_.read_entry(entry);
+  append_head(source, entry.size, level, known, bytes);
   bytes.append(reinterpret_cast<const char*>(&entry) + key_offset_, key_.bytes(entry.size));
 }
 
@@ -103,11 +115,13 @@ void Records::write_largest(const Memo& memo, Source source, size_t most_bytes, 
   sink(bytes);
 }
 
-void Records::read(std::string_view bytes, Memo& proof_memo, Memo& beam_memo) {
-  proof_memo.prepare_for(1);
-  beam_memo.prepare_for(1);
+bool Records::read(std::string_view bytes, Memo& proof_memo, Memo& beam_memo, const std::function<bool()>& must_stop) {
+  // Some milliseconds' worth.
+  constexpr size_t RECORDS_A_LOOK = 4096;
   std::vector<Row> rows;
-  while (!bytes.empty()) {
+  for (size_t count = 1; !bytes.empty(); count++) {
+    if (count % RECORDS_A_LOOK == 0 && must_stop())
+      return false;
     const uint8_t flags = take_number(bytes, OF_BEAM | IS_EXACT);
     const uint32_t size = take_number(bytes, input_.height());
     const Level level = take_number(bytes, input_.start_level());
@@ -119,17 +133,20 @@ void Records::read(std::string_view bytes, Memo& proof_memo, Memo& beam_memo) {
     require(rows.size() == size && rows.back() < input_.height());
     require(std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<Row>()) == rows.end());
 
-    const bool is_of_beam = flags & OF_BEAM;
-    Memo& memo = is_of_beam ? beam_memo : proof_memo;
-    const State state = make_state(rows.data(), size, level, room);
     const Known<Wide> known{low, bool(flags & IS_EXACT), box};
-    Memo::Cursor& cursor = is_of_beam ? beam_cursor_ : proof_cursor_;
-    engine_.remember(memo, state, known, cursor);
-    if (memo.is_crowded()) {
-      memo.make_room([] { return false; });
-      engine_.remember(memo, state, known, cursor);  // the first store may have been dropped
-    }
+    store(make_state(rows.data(), size, level, room), known, flags & OF_BEAM ? beam_memo : proof_memo);
   }
+  return true;
+}
+
+void Records::store(const State& state, const Known<Wide>& known, Memo& memo) {
+  Memo::Cursor& cursor = cursors_[&memo];
+  memo.prepare_for(1);
+  engine_.remember(memo, state, known, cursor);
+  if (!memo.is_crowded())
+    return;
+  memo.make_room([] { return false; });
+  engine_.remember(memo, state, known, cursor);  // the first store may have been dropped
 }
 
 }  // namespace boxwise

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -16,21 +17,28 @@ class Records {
 
   Records(const Engine& engine, const Input& input);
 
-  void append(const EntryHead& entry, Source source, std::string& bytes) const;
+  // A record of a proved bound.
+  void append(const State& state, const Known<Wide>& known, std::string& bytes) const;
 
   // Writes the largest states, which cost most to search again. It leaves out those whose bound is below `least_low`.
   void write_largest(const Memo& memo, Source source, size_t most_bytes, Wide least_low, const Sink& sink) const;
 
   // Stores each record in its memo, and takes its bound on trust. Throws std::invalid_argument if one is malformed.
-  void read(std::string_view bytes, Memo& proof_memo, Memo& beam_memo);
+  // Returns whether it read all before it had to stop.
+  bool read(std::string_view bytes, Memo& proof_memo, Memo& beam_memo, const std::function<bool()>& must_stop);
+
+  // Stores one bound, and makes room for it if need be.
+  void store(const State& state, const Known<Wide>& known, Memo& memo);
 
  private:
+  void append_head(Source source, uint32_t size, Level level, const Known<Wide>& known, std::string& bytes) const;
+  void append(const EntryHead& entry, Source source, std::string& bytes) const;
+
   const Engine& engine_;
   const Input& input_;
   const RowKey key_;
   const size_t key_offset_;
-  Memo::Cursor proof_cursor_;
-  Memo::Cursor beam_cursor_;
+  std::map<const Memo*, Memo::Cursor> cursors_;
 };
 
 }  // namespace boxwise

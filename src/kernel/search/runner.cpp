@@ -73,14 +73,15 @@ bool Runner::must_stop() {
   return stopped_;
 }
 
-PassResult Runner::run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit) {
+PassResult Runner::run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit,
+                       const Generators& generators) {
   // Once the search must stop, closed forms and the memo still answer.
   const uint64_t brief_work = must_stop() ? 0 : std::min(work_limit, BRIEF_WORK);
   Pass pass{&memo, beam_width, brief_work, BRIEF_DEPTH, /*is_shared=*/false, [this] { return stopped_.load(); }};
   PassResult result;
   std::mutex result_lock;
   const auto search = [&](size_t index) {
-    const Known<Wide> known = searchers_[index]->run(pass, state, cut, symmetries);
+    const Known<Wide> known = searchers_[index]->run(pass, state, cut, generators);
     std::lock_guard guard(result_lock);
     result.finished = true;
     result.known = known;

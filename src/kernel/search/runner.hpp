@@ -52,7 +52,13 @@ class Runner {
   // Asks the watcher, but not more often than it wants.
   bool must_stop();
 
-  PassResult run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit);
+  PassResult run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit) {
+    return run(memo, beam_width, state, cut, work_limit, symmetries);
+  }
+
+  // For a state below the root, with the symmetries that are left there.
+  PassResult run(Memo& memo, uint32_t beam_width, const State& state, Wide cut, uint64_t work_limit,
+                 const Generators& generators);
 
   // Runs a task that asks the search for advice, on one thread with a deep stack, until it ends or must stop.
   void run_advised(Memo& memo, const std::function<void(const Adviser&)>& task);

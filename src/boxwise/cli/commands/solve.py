@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("long proofs")
     group.add_argument("--checkpoint", metavar="FILE", help="keep the progress there, and go on from it if it exists")
     group.add_argument("--start", metavar="SAVED", help="start from this saved policy, and look only for better ones")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="spread the search over this Dask scheduler's workers")
     parser.add_argument("--explain", action="store_true", help="also give the exact cost of each possible first move")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -53,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
         witness=_saved_policy(args.witness),
         checkpoint=args.checkpoint,
         start=_saved_policy(args.start),
+        scheduler=args.scheduler,
     )
     if args.explain:
         with status_line() as show:

@@ -40,7 +40,19 @@ class Input:
 
 class Kernel:
     def __init__(self, input: Input, without: Sequence[str], threads: int, memory_bytes: int) -> None: ...
-    def solve(self, watch: _Watch, start: _Standing, on_pause: Callable[[], object], cap: int = ...) -> Report: ...
+    def solve(
+        self,
+        watch: _Watch,
+        start: _Standing,
+        on_pause: Callable[[], object],
+        spread: Callable[[int, int, int], int | None] | None,
+        cap: int = ...,
+    ) -> Report:
+        """`spread` stands in for each pass of a proof. It gets the root's room, the cut and the work that is wanted.
+
+        It returns the work that was done, or None to have the pass run here.
+        """
+
     def plan(self) -> list[tuple[int, list[tuple[int, int]]]]:
         """The best policy, if it is below the start's.
 
@@ -48,13 +60,23 @@ class Kernel:
         """
 
     def ask_for_pause(self) -> None:
-        """For `watch`. Only in `on_pause`, or outside `solve`, may the next three be called."""
+        """For `watch`. Only in `on_pause` or `spread`, or outside `solve`, may the next three be called."""
 
     def standing(self) -> _Standing: ...
     def write_records(self, most_bytes: int, write: Callable[[bytes], object]) -> None: ...
-    def read_records(self, records: bytes) -> None:
-        """Raises `ValueError` if one is malformed."""
+    def read_records(self, records: bytes, watch: _Watch | None = None) -> bool:
+        """Whether it read all before `watch` said stop. Raises `ValueError` if one is malformed."""
 
+    def review(self, room: int, path: Sequence[int], cut: int) -> tuple[list[tuple[int, int, bytes]], bool]:
+        """For `spread`: the step, cut and records of each need, and whether the total is known to be below the cut."""
+
+    def prepare_attempts(self) -> None: ...
+    def attempt(
+        self, room: int, path: Sequence[int], cut: int, watch: _Watch
+    ) -> tuple[list[int] | None, bool, int, bytes]:
+        """The path at which it was stopped, if any; whether a box's total is below the cut; its work; its records."""
+
+    def states(self) -> int: ...
     def bound(self, rows: Sequence[int], level: int, cut: int, watch: _Watch, room: int = ...) -> tuple[int, bool]:
         """A lower bound with room for so many more boxes, and whether memory ran out."""
 

@@ -31,9 +31,12 @@ if TYPE_CHECKING:
 FIRST_SAVE_SECONDS: Final = 4
 SAVE_SECONDS: Final = 55  # from the end of one save to the start of the next, which leaves that one time to end
 _SAVE_GROWTH: Final = 4
+_READING_TO_WRITING: Final = 4  # how many times longer the memo takes to read records than to write them, at least
 # So many bytes take about a second to write. A small memory limit gets less, since choosing records takes memory too.
 _MOST_RECORD_BYTES: Final = 128 * 2**20
 _MEMORY_A_RECORD_BYTE: Final = 4
+
+_LOG: Final = logging.getLogger("boxwise")
 
 WriteRecords: TypeAlias = Callable[[int, Callable[[bytes], None]], None]
 
@@ -73,14 +76,21 @@ class Keeper:
         """Whether the policy is already proved optimal."""
         return self.cost == self.bound
 
-    def attach(self, read_records: Callable[[bytes], None], write_records: WriteRecords) -> None:
-        """Hand the file's records to a search with a memo, and take them from it from now on."""
+    def attach(self, read_records: Callable[[bytes], bool], write_records: WriteRecords) -> None:
+        """Hand the file's records to a search with a memo. Once it has read all, saves take them from there."""
         with self._refusing(), self._timed():
             try:
-                read_records(self._records)
+                has_all = read_records(self._records)
             except ValueError as error:
                 raise InputError(f"the checkpoint is damaged: {error}") from None
-        self._records, self._write_records = b"", write_records
+        self._saving_seconds /= _READING_TO_WRITING
+        if has_all:
+            self._records, self._write_records = b"", write_records
+
+    def note_no_memo(self) -> None:
+        """Said at once, since a run that is killed prints no notice."""
+        if self._path is not None:
+            _LOG.warning("note: this search has no memo to keep, so it saves only its policy and bound, at a stop")
 
     def offer(self, policy: Policy, cost: Fraction) -> None:
         """Keep the policy if it is the best so far."""
@@ -109,7 +119,7 @@ class Keeper:
                     most_bytes = min(_MOST_RECORD_BYTES, self._budget.memory_bytes // _MEMORY_A_RECORD_BYTE)
                     self._write_records(most_bytes, write)
         except InputError as error:
-            logging.getLogger("boxwise").warning("note: the checkpoint was not saved: %s", error)
+            _LOG.warning("note: the checkpoint was not saved: %s", error)
 
     def run(self, search: Callable[[], Solution], skips_if_closed: bool) -> Solution:
         """The search's solution, with the kept policy and bound in it where they are better."""
@@ -122,8 +132,6 @@ class Keeper:
             if self.policy is None:
                 raise
             return self._merged(None)
-        if self._path is not None and self._write_records is None:
-            self._notices.append("this search has no memo to keep, so it saves only its policy and bound, at a stop")
         return self._merged(solution)
 
     def finish(self, solution: Solution, cost: Fraction) -> None:

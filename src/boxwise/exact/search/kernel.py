@@ -6,7 +6,8 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Self
+from functools import partial
+from typing import TYPE_CHECKING, Protocol, Self
 
 from boxwise.exact.search import _kernel
 from boxwise.exact.search.kernel_input import kernel_input, price_ladder
@@ -24,6 +25,17 @@ if TYPE_CHECKING:
 _FINISHING_SECONDS_A_ROW = 25e-6
 
 
+class Spreader(Protocol):
+    """Has other processes prove the cuts."""
+
+    states: int  # theirs
+
+    def spread(
+        self, kernel: _kernel.Kernel, must_return: Callable[[], bool], room: int, cut: int, work: int
+    ) -> int | None:
+        """As `spread` of the kernel's `solve`."""
+
+
 class KernelSearcher:
     """See `Searcher`."""
 
@@ -31,7 +43,7 @@ class KernelSearcher:
         self.scaled, self._problem, self._budget = scaled, problem, budget
         self._cap = problem.depth_cap
         self._prices = price_ladder(scaled)
-        self._kernel = _kernel.Kernel(
+        self.kernel = _kernel.Kernel(
             kernel_input(problem, scaled), sorted(without), budget.threads, budget.memory_bytes
         )
 
@@ -44,14 +56,14 @@ class KernelSearcher:
     def solve(self) -> Solution:
         return self.solve_long(None)
 
-    def solve_long(self, keeper: Keeper | None) -> Solution:
-        """`solve`, which goes on from what the keeper has, and saves there."""
+    def solve_long(self, keeper: Keeper | None, spreader: Spreader | None = None) -> Solution:
+        """`solve`, which goes on from what the keeper has, and saves there. A spreader needs a keeper."""
         if self.scaled.start_price == 0:
             return Solution(self._policy([]), self.scaled.expectation(0), {"engine": "kernel", "states": 0})
         if keeper is None:
-            report = self._kernel.solve(self._watch, (0, -1, ()), lambda: None, *self._room(0))
+            report = self.kernel.solve(self._watch, (0, -1, ()), lambda: None, None, *self._room(0))
         else:
-            report = self._solve_kept(keeper)
+            report = self._solve_kept(keeper, spreader)
         if report["out_of_memory"]:
             self._budget.stopped_by = "memory limit"
         if report["high"] < 0:
@@ -59,13 +71,13 @@ class KernelSearcher:
             raise NoPolicy(self._cap) if report["admits_no_policy"] else NoPolicyYet(self._cap, self._budget.stopped_by)
         counts = {"symmetries": report["symmetries"], "evictions": report["evictions"]}
         details = {"engine": "kernel", "states": report["states"]} | {name: n for name, n in counts.items() if n}
-        policy = keeper.policy if keeper and keeper.policy else self._policy(self._kernel.plan())
+        policy = keeper.policy if keeper and keeper.policy else self._policy(self.kernel.plan())
         return Solution(policy, self.scaled.expectation(report["low"]), details, (), self)
 
     def bound(self, rows: Sequence[int], best: int | None, cut: int | None = None, opened: int = 0) -> int:
         infinite = self.scaled.infinite_total
         limit = infinite if cut is None else max(0, min(cut, infinite))
-        low, out_of_memory = self._kernel.bound(
+        low, out_of_memory = self.kernel.bound(
             list(map(int, rows)), self._level(best), limit, lambda *_: self._budget.expired(), *self._room(opened)
         )
         if out_of_memory:
@@ -74,16 +86,20 @@ class KernelSearcher:
 
     def open_prover(self, write: Callable[[bytes], None], lists_rows: bool, memory_bytes: int) -> KernelProver:
         """Start a proof, whose records go to `write`."""
-        self._kernel.start_proof(lists_rows, memory_bytes)
+        self.kernel.start_proof(lists_rows, memory_bytes)
         return KernelProver(self, write)
 
-    def _solve_kept(self, keeper: Keeper) -> _kernel.Report:
-        kernel, unit = self._kernel, self.scaled.scale * self.scaled.mass
+    def _solve_kept(self, keeper: Keeper, spreader: Spreader | None) -> _kernel.Report:
+        kernel, unit = self.kernel, self.scaled.scale * self.scaled.mass
 
         def watch(low: int, high: int, states: int) -> bool:
             if keeper.is_due():
                 kernel.ask_for_pause()
-            return self._watch(low, high, states, keeper.seconds_to_save())
+            return self._watch(low, high, states + (spreader.states if spreader else 0), keeper.seconds_to_save())
+
+        def must_return() -> bool:
+            is_due = keeper.is_due()  # `watch` then asks for the pause
+            return watch(*kernel.standing()[:2], kernel.states()) or is_due
 
         def hand_over() -> None:
             low, high, schedule = kernel.standing()
@@ -95,10 +111,13 @@ class KernelSearcher:
             hand_over()
             keeper.save()
 
-        keeper.attach(kernel.read_records, kernel.write_records)
+        keeper.attach(
+            lambda records: kernel.read_records(records, lambda *_: self._budget.expired()), kernel.write_records
+        )
         low = min(math.ceil(keeper.bound * unit), self.scaled.infinite_total)
         high = -1 if keeper.cost is None else math.ceil(keeper.cost * unit)
-        report = kernel.solve(watch, (low, high, keeper.schedule), save, *self._room(0))
+        spread = partial(spreader.spread, kernel, must_return) if spreader else None
+        report = kernel.solve(watch, (low, high, keeper.schedule), save, spread, *self._room(0))
         hand_over()
         return report
 
@@ -142,7 +161,7 @@ class KernelProver:
     def prove_state(self, rows: Sequence[int], best: int | None, target: int, opened: int = 0) -> int:
         """The same for any state, as `Searcher.bound` names it."""
         searcher = self._searcher
-        bound, self.steps, out_of_memory = searcher._kernel.prove(
+        bound, self.steps, out_of_memory = searcher.kernel.prove(
             list(rows), searcher._level(best), target, self._write, searcher._watch, *searcher._room(opened)
         )
         if out_of_memory:
