@@ -27,7 +27,7 @@ _POLL_SECONDS: Final = 0.1
 # small part of the cut's time so far, within these limits.
 _SHORTEST_TASK_SECONDS: Final = 0.2
 _LONGEST_TASK_SECONDS: Final = 3
-_TASKS_A_CUT: Final = 30
+_TASKS_A_CUT: Final = 20
 # Splitting a subproblem loses part of its work, so that is put off while others wait. It must come at last, since a
 # checkpoint has nothing of a subproblem that is with a worker.
 SHORT_PATIENCE: Final = 1
@@ -46,10 +46,14 @@ class Client:
         self._agenda: Agenda | None = None
         self._room, self._cut_began, self._batch = 0, 0.0, 1
         self._long_paths: set[Path] = set()
-        self._running: dict[Any, tuple[Agenda, list[Subproblem]]] = {}
+        self._running: dict[Any, tuple[Agenda | None, list[Subproblem]]] = {}
         self._settings_sent, self._settings_asked = 0, 0
         self._task_seconds: list[float] = []
         self._subproblems, self._splits = 0, 0
+        # The workers set up while this process finds its first policy.
+        for _ in range(pool.count_threads()):
+            self._running[pool.submit(serve, Task(self._run, setting, 0, [], 0, 0))] = None, []
+            self._settings_sent += 1
 
     def spread(self, kernel: Kernel, must_return: Callable[[], bool], room: int, cut: int, work: int) -> int | None:
         """Work on the root until each worker has done about so much. Returns how much, or None after a failure."""
@@ -111,10 +115,14 @@ class Client:
         wanted = (time.monotonic() - self._cut_began) / _TASKS_A_CUT
         return min(max(wanted, _SHORTEST_TASK_SECONDS), _LONGEST_TASK_SECONDS)
 
-    def _take_in(self, kernel: Kernel, agenda: Agenda, batch: list[Subproblem], answer: Answer | Failure | None) -> int:
+    def _take_in(
+        self, kernel: Kernel, agenda: Agenda | None, batch: list[Subproblem], answer: Answer | Failure | None
+    ) -> int:
         """Returns the task's work. Its records hold even if its cut is over."""
         if isinstance(answer, Failure):
             raise InputError(f"a worker failed: {answer.message}")
+        if agenda is None:
+            return 0
         outcomes = [] if answer is None else answer.outcomes
         for subproblem in batch[len(outcomes) :]:
             agenda.put_back(subproblem)
