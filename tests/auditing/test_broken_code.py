@@ -88,8 +88,7 @@ BREAKS = [
 def test_broken_code_fails_the_audit(cli, monkeypatch, statement, owner, name, broken):
     monkeypatch.setattr(owner, name, broken)
     monkeypatch.setattr("boxwise.auditing.running._SEARCH_DRAWS", 0)  # the printed forms are not at issue
-    if statement == "Theorem 6.1":
-        monkeypatch.setattr("boxwise.auditing.running.shrink", lambda case, fails: case)  # these are large
+    monkeypatch.setattr("boxwise.auditing.running.shrink", lambda case, fails: case)  # it has a test of its own
     run = cli("audit", statement, "--scale", "1/10", "--json")
     failed = [line for line in run.json["findings"] if line["relied_on"] and line["verdict"] == "refuted"]
     assert (run.code, run.json["passed"]) == (1, False)

@@ -23,7 +23,9 @@ from support.instances import Raw
 
 @cache
 def whole():
-    return audit(seed=11, scale="1/50")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("boxwise.auditing.running._SHRUNK", 3)  # more only make a counterexample smaller
+        return audit(seed=11, scale="1/50")
 
 
 def examples(statement):

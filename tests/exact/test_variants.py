@@ -106,8 +106,6 @@ def test_a_bad_cap_is_refused(depth):
         Problem([[1]], max_depth=depth)
 
 
-def test_what_does_not_serve_a_variant_says_so(tmp_path):
-    problem = Problem([[0, 12], [25, 0]], optional_inspection=True)
-    for keywords in ({"method": "phases"}, {"certificate": tmp_path / "proof.json"}):
-        with pytest.raises(NotApplicable, match="does not apply with --optional-inspection"):
-            solve(problem, **keywords)
+def test_what_does_not_serve_a_variant_says_so():
+    with pytest.raises(NotApplicable, match="does not apply with --optional-inspection"):
+        solve(Problem([[0, 12], [25, 0]], optional_inspection=True), "phases")

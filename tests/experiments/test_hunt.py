@@ -257,7 +257,7 @@ def test_the_command_never_overwrites_an_earlier_hunt_by_default(cli, tmp_path, 
     monkeypatch.chdir(tmp_path)
     words = "hunt", "--gap", "--problem", "cover", "--uniform", "--unit-costs", "--boxes", 3, "--trials", 20, "-j", 0
     first, second = cli(*words), cli(*words, "--json")
-    assert first.code == second.code == 0 and "no other order costs less" in first.out
+    assert first.code == second.code == 0 and "certified    the adaptivity gap" in first.out
     assert second.json["files"]["instance"] == "hunt-adaptivity-gap-2.json" and len(os.listdir()) == 4
     assert second.json["instance"] == json.loads((tmp_path / "hunt-adaptivity-gap.json").read_text())
     assert second.json["certified_adaptive_ratio"] == second.json["ratio"]

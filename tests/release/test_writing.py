@@ -46,12 +46,14 @@ def content(path):
         words = " ".join(ElementTree.fromstring(text).itertext()) if path.suffix == ".svg" else text
         return dict.fromkeys(re.findall(r"\d+/\d+|air|train|bus", words), True)
     data = json.loads(text)
+    if "proof" in data:  # a certificate's version may change, while the checker passes it
+        data["format"] = data["format"].partition("/")[0]
     if path.name.startswith("bounded"):  # how far a stopped search gets may change
         return dict.fromkeys(data, True) | {key: data.get(key) for key in ("format", "status", "stopped_by")}
-    if "proof" in data:  # and so may a proof and its format's version, while the checker passes it
+    if "proof" in data:  # and so may a proof
         verdict = boxwise.verify(path)
         kept = {key: data[key] for key in data if key not in ("proof", "symmetries", "witness")}
-        return kept | {"format": data["format"].partition("/")[0], "ratio": list(map(str, verdict.ratio))}
+        return kept | {"ratio": list(map(str, verdict.ratio))}
     return data
 
 

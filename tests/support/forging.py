@@ -27,7 +27,7 @@ def honest_files(path, seeds=1, weight_bits=0):
     cases = [*((kind, "") for kind in KINDS), *VARIANT_CASES]
     raws = [random_variant(*case, seed, 6, 4, weight_bits) for case in cases for seed in range(1, 1 + seeds)]
     for problem in (*(raw.problem() for raw in raws), generate("mastermind", pegs=2, colours=3)):
-        for options in ({}, {"fixed_order": True, "against": "adaptive"}):
+        for options in ({}, {"fixed_order": True, "against": "both"}):
             with suppress(NoPolicy):  # the cap is too low
                 solve(problem, certificate=path, threads=1, **options)
                 yield path.read_bytes()
