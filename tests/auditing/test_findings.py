@@ -24,12 +24,12 @@ from support.instances import Raw
 @cache
 def whole():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("boxwise.auditing.running._SHRUNK", 3)  # more only make a counterexample smaller
+        patch.setattr("boxwise.auditing.running._SHRUNK", 1)  # more only make a counterexample smaller
         return audit(seed=11, scale="1/50")
 
 
-def examples(statement):
-    lines = [line for line in whole().to_json()["findings"] if line["statement"] == statement]
+def examples(statement, report=None):
+    lines = [line for line in (report or whole()).to_json()["findings"] if line["statement"] == statement]
     found = [line["counterexample"] for line in lines if line["verdict"] == "refuted"]
     assert found
     return [(instance_from_json(e["instance"]), {k: Fraction(v) for k, v in e["parameters"].items()}, e) for e in found]
@@ -78,7 +78,7 @@ def test_no_single_step_makes_a_counterexample_smaller():
 
 
 def test_lemma_4_8s_counterexamples_hold_up():
-    for problem, given, example in examples("Lemma 4.8"):
+    for problem, given, example in examples("Lemma 4.8", audit("Lemma 4.8", seed=11, scale="1/50")):
         assert len(problem.boxes) == 1
         paid = [(row[0] + problem.costs[0], p) for row, p in zip(problem.rows(), problem.weights, strict=True)]
         shares = [given["q"] ** i / (given["α"] * given["β"]) for i in range(200)]
