@@ -13,7 +13,8 @@ class AllSets {
 
   bool fits(size_t bytes) const { return cover_.width() <= MOST_BOXES && sets() * sizeof(Total) <= bytes; }
 
-  uint64_t work() const { return sets() * cover_.width(); }
+  // A set has half the boxes on average, and each takes about half as long as a unit of the other work.
+  uint64_t work() const { return sets() * cover_.width() / 4; }
 
   // Proves the optimum, unless the watcher says stop first.
   void run() {
