@@ -35,7 +35,6 @@ TABLES = (
     _table("`pandora`", "prices", 800, 30),
     _table("`threshold`", "prices", 1000, 30, ablate=True, problem="threshold"),
     _table("`cover`", "sets", 220, 30, ablate=True, max_cost=2),
-    _table("`cover`, no feedback,", "min-sum", 100, 22, ablate=True),
     _table("`identify`", "faults", 260, 35, ablate=True, max_cost=5, max_weight=20),
     _table("`identify`, uniform,", "faults", 1200, 60, max_cost=1, max_weight=1),
 )

@@ -109,3 +109,11 @@ def test_your_own_method_keeps_options_of_its_own():
 def test_each_approximation_gives_its_guarantee_its_time_and_its_source(method):
     text = inspect.getdoc(load_target(method.run or method.run_mixture))
     assert all(f"\n{heading}: " in text for heading in ("Guarantee", "Time", "Source"))
+
+
+def test_an_own_method_s_option_may_share_its_name_with_a_keyword_of_solve():
+    def open_one(problem, start):
+        return boxwise.grow_policy(problem, lambda state: None if state.opened else start)
+
+    own = Method("open-one", ("pandora",), open_one, options=("start",))
+    assert boxwise.solve(boxwise.Problem([[5, 7]]), own, start=1).cost == 8

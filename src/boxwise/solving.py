@@ -92,9 +92,14 @@ def solve(
     check_instance(problem)
     chosen = find_method(method)
     _check_applies(problem, chosen)
+    # A user's own method may have an option of one of these names, and then gets it.
+    named = {"against": against, "witness": witness, "checkpoint": checkpoint, "start": start, "scheduler": scheduler}
+    taken: dict[str, Any] = {name: value for name, value in named.items() if name in chosen.options}
+    ours: list[Any] = [None if name in taken else value for name, value in named.items()]
+    against, witness, checkpoint, start, scheduler = ours
     _check_certifiable(chosen, fixed_order, certificate, against, witness)
     _check_long_run(problem, chosen, certificate, checkpoint=checkpoint, start=start, scheduler=scheduler)
-    keywords, searched = _keywords(chosen, options, budget), None
+    keywords, searched = _keywords(chosen, {**options, **taken}, budget), None
     if problem.max_depth == LEAST:
         from boxwise.exact.depth import with_least_depth
 
