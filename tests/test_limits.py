@@ -59,7 +59,7 @@ def test_a_certificate_with_no_time_for_a_proof_still_verifies(kind, clock, tmp_
     clock.tick = 0.1
     result = solve(large(kind), time_limit=0.1, certificate=tmp_path / "proof.json", threads=1)
     verdict = verify(tmp_path / "proof.json", large(kind))
-    assert (result.status, result.stopped_by, verdict.steps) == ("bounded", "time limit", 0)
+    assert (result.status, result.stopped_by) == ("bounded", "time limit") and verdict.steps <= 1
     assert 0 < verdict.lower_bound == result.lower_bound < result.cost == verdict.cost
 
 

@@ -81,7 +81,8 @@ def write_again(line):
 
 
 @pytest.mark.parametrize("line", COMMANDS, ids=lambda line: outputs(line)[-1])
-def test_a_command_writes_all_that_it_wrote(line, folder):
+def test_a_command_writes_all_that_it_wrote(line, folder, clock):
+    clock.tick = "--time-limit 1e-9" in line  # that run must be stopped
     write_again(line)
     for name in outputs(line):
         assert list(losses(content(FILES / name), content(folder / name), name)) == []

@@ -43,11 +43,14 @@ def raise_bound(prover: Prover, low: int, goal: int, budget: Budget) -> int:
     if bound:
         return max(low, bound)
     with _grace_after_interrupt(budget):
+        low = max(low, prover.prove(0))  # one step at the root, which the kernel writes even with no time left
         # A proof grows exponentially with its target, so small strides repeat little work.
-        stride, target = (goal - low) // 8 + 1, 0
-        while low < goal and not budget.expired() and (bound := prover.prove(target)) >= target:
-            low = max(low, bound)
+        stride = (goal - low) // 8 + 1
+        while low < goal and not budget.expired():
             target = min(goal, low + stride)
+            if (bound := prover.prove(target)) < target:
+                break
+            low = bound
     return low
 
 

@@ -120,7 +120,7 @@ def run_certified(
             findings = _find(table, result, solved, request, budget)
             with atomic_writer(request.path) as file:
                 _write(file, as_json, table, result, findings, request.optimum, budget)
-    return _restated(result, findings, budget.stopped_by or search_stop, budget)
+    return _restated(result, findings, search_stop, budget)
 
 
 def _run_direct(
@@ -133,7 +133,7 @@ def _run_direct(
         search_stop = budget.stopped_by
     with budget.catching_interrupt():
         finding = _Finding(ADAPTIVE, *writer.write(request.path, result, solved))
-    return _restated(result, [finding], budget.stopped_by or search_stop, budget)
+    return _restated(result, [finding], search_stop, budget)
 
 
 @dataclass
@@ -146,6 +146,7 @@ class _Finding:
     witness: Policy | None
     low: Fraction = Fraction(0)
     steps: int = 0
+    stopped_by: str | None = None  # what cut its search or its proof short
 
 
 def _explicit(problem: Problem | Mixture) -> Problem:
@@ -176,18 +177,20 @@ def _find(table: Problem, result: Result, solved: Solution | None, request: Requ
     """Each optimum that the certificate is about, in the order of its proofs."""
     findings = []
     for name in (ADAPTIVE, FIXED_ORDER) if request.optimum == BOTH else (request.optimum,):
-        search, rival = None, request.witness
+        search, rival, stopped_by = None, request.witness, None
         if rival is None:
             own = solved if result.fixed_order == (name == FIXED_ORDER) else None
             with time_share(budget, budget.remaining() / 2):
                 search = (order_optimum if name == FIXED_ORDER else adaptive_optimum)(table, budget, own)
+                stopped_by = budget.stopped_by
             rival = None if own and search.policy is own.policy else search.policy
         counts = name == ADAPTIVE or follows_one_order(table, result.policy)
         if rival is None and not counts:
             raise NotApplicable(f"no order within the cap was found before the {budget.stopped_by or 'time limit'}")
         cost = result.cost if rival is None else evaluate(table, rival).cost
         is_needed = cost < result.cost or not counts
-        findings.append(_Finding(name, search, cost if is_needed else result.cost, rival if is_needed else None))
+        high, witness = (cost, rival) if is_needed else (result.cost, None)
+        findings.append(_Finding(name, search, high, witness, stopped_by=stopped_by))
     return findings
 
 
@@ -211,15 +214,16 @@ def _write(
         if finding.search and (goal := int(finding.search.known * unit)) > low:
             prover = finding.search.open_prover(Stream(writer.write, lists_rows=as_json is not None))
             with time_share(budget, budget.remaining() / left):
-                low, stopped_by = raise_bound(prover, low, goal, budget), budget.stopped_by
-            finding.steps, budget.stopped_by = prover.steps, stopped_by if left == 1 else budget.stopped_by
+                low = raise_bound(prover, low, goal, budget)
+                finding.steps, finding.stopped_by = prover.steps, budget.stopped_by or finding.stopped_by
         writer.end_proof(low)
         finding.low = scaled.expectation(low)
     writer.finish()
 
 
-def _restated(result: Result, findings: list[_Finding], stopped_by: str | None, budget: Budget) -> Result:
+def _restated(result: Result, findings: list[_Finding], search_stop: str | None, budget: Budget) -> Result:
     """The first finding gives the ratio, and the one about the result's own optimum gives its bound and status."""
+    stopped_by = next(filter(None, (budget.stopped_by, *(found.stopped_by for found in findings), search_stop)), None)
     facts: dict[str, Any] = {"certificate_steps": sum(finding.steps for finding in findings)}
     own = next((found for found in findings if result.fixed_order == (found.name == FIXED_ORDER)), None)
     if result.status == "approximate" or findings[0] is not own:
