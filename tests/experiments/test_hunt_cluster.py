@@ -9,7 +9,7 @@ from support.hunts import OWN_RULES, comparable
 from support.sweeps import runs, wait_until
 
 GATED = """
-import pathlib
+import pathlib, time
 HOME = pathlib.Path(__file__).parent
 
 def gated(problem):
